@@ -1,0 +1,9 @@
+module github.com/hicert-go/hicert
+
+go 1.25
+
+require (
+	github.com/cockroachdb/apd/v3 v3.2.3 // indirect
+	github.com/google/go-cmp v0.7.0 // indirect
+	pgregory.net/rapid v1.3.0 // indirect
+)
