@@ -1,0 +1,129 @@
+package book
+
+import (
+	"iter"
+	"time"
+
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/ladder"
+	"github.com/hicert-go/hicert/internal/outbox"
+	"github.com/hicert-go/hicert/limits"
+	"github.com/hicert-go/hicert/rfe"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// Book is the order book of one instrument. Make one with [New]. It is not safe for concurrent use.
+type Book struct {
+	clock calendar.Clock
+	now   int64     // Unix nanoseconds
+	time  time.Time // now, in Rome
+	due   int64     // no timer is due before this
+	out   *[]Event  // own.Events, unless the host gave another
+
+	phase   calendar.Phase
+	rank    uint64 // the last time priority given
+	quote   quote
+	checker Checker
+	prices  limits.Prices
+	trades  trading.TradeNumber
+
+	instrument trading.Instrument
+	rules      *Rules
+	notice     *notice // never nil, and never changed in place
+	day        day
+	rfe        rfe.Machine
+	staging    staging
+	orders     ladder.Orders
+	own        outbox.Outbox[Event]
+}
+
+// New lists an instrument at the time that clock shows. The book starts in the phase of that
+// time, with no event.
+func New(instrument trading.Instrument, clock calendar.Clock, options ...Option) (*Book, error) {
+	b, err := blank(clock, options)
+	if err != nil {
+		return nil, err
+	}
+	now := clock.Now()
+	if err := calendar.Check(now); err != nil {
+		return nil, err
+	}
+	b.setTime(now.UnixNano())
+	if err := b.list(instrument); err != nil {
+		return nil, err
+	}
+	if err := b.startDay(); err != nil {
+		return nil, err
+	}
+	return b, nil
+}
+
+func blank(clock calendar.Clock, options []Option) (*Book, error) {
+	c := configure(options)
+	if clock == nil {
+		return nil, faults.Invalid("clock", "it is nil")
+	}
+	b := &Book{clock: clock, rules: c.rules, out: c.outbox, notice: &noNotice}
+	if b.out == nil {
+		b.out = &b.own.Events
+	}
+	b.orders.Watch = c.levels
+	for _, side := range bothSides {
+		*b.quote.side(side) = ladder.Entry{Side: side, Quote: true, Origin: trading.Origin{Account: trading.Principal}}
+	}
+	return b, c.err
+}
+
+var errNotMade = faults.Invalid("book", "it was not made by New")
+
+var bothSides = [...]trading.Side{trading.Buy, trading.Sell}
+
+func (b *Book) list(instrument trading.Instrument) error {
+	if err := instrument.Validate(); err != nil {
+		return err
+	}
+	b.instrument, b.rfe.ISIN = instrument.WithDefaults(), instrument.ISIN
+	b.prices = limits.NewPrices(instrument.Reference)
+	b.prices.Averaging = b.rules.Averaging
+	b.deriveTerms()
+	return b.schedule(b.notice).Validate()
+}
+
+// Events fires the timers that are due, and then drains the outbox, oldest event first. Events
+// that a loop does not reach stay for the next. The loop's body may call the book, and the loop
+// then goes on to the events of those calls.
+func (b *Book) Events() iter.Seq[Event] {
+	return func(yield func(Event) bool) {
+		b.look()
+		for e := b.own.Next(); e != nil && yield(*e); {
+			e = b.own.Next()
+		}
+	}
+}
+
+// emit appends an event, for the caller to fill in.
+func (b *Book) emit(kind Kind) *Event {
+	e := outbox.Append(b.out)
+	e.Time, e.ISIN, e.Kind = b.time, b.instrument.ISIN, kind
+	return e
+}
+
+// publishLevels ends each command and timer, so that the feed never shows a state in between.
+func (b *Book) publishLevels() {
+	if b.orders.Changed() {
+		b.emitLevels()
+	}
+}
+
+func (b *Book) emitLevels() {
+	for _, l := range b.orders.Changes() {
+		b.emit(LevelChanged).Level = levelOf(l)
+	}
+}
+
+// nextRank leaves a gap below each rank, for a quote that a validation puts ahead of it.
+func (b *Book) nextRank() uint64 {
+	b.rank += 2
+	return b.rank
+}

@@ -1,0 +1,134 @@
+package book
+
+import (
+	"fmt"
+
+	"github.com/hicert-go/hicert/limits"
+	"github.com/hicert-go/hicert/price"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// Checker makes the entry checks that depend on the instrument alone: lot, tick, Limit 1 and
+// size. It does not know the phase, the quote, the time or the member's other orders. It is an
+// immutable value, safe for concurrent use. Get one from [NewChecker] or [Book.Checker].
+type Checker struct {
+	ticks  TickRule
+	terms  limits.Terms
+	limit1 price.Band
+	static price.Price
+	lot    trading.Quantity
+}
+
+// NewChecker returns the checks for the day after the instrument's reference price.
+func NewChecker(instrument trading.Instrument, options ...Option) (Checker, error) {
+	c := configure(options)
+	if c.err != nil {
+		return Checker{}, c.err
+	}
+	if err := instrument.Validate(); err != nil {
+		return Checker{}, err
+	}
+	terms := c.rules.Limits.Terms(instrument.Type.Class(), instrument.Reference)
+	return newChecker(c.rules.Ticks, terms, instrument.Reference, instrument.WithDefaults().Lot), nil
+}
+
+func newChecker(ticks TickRule, terms limits.Terms, static price.Price, lot trading.Quantity) Checker {
+	terms.MaxQuantity = min(terms.MaxQuantity, trading.MaxQuantity)
+	return Checker{ticks, terms, terms.Limit1.Band(static), static, lot}
+}
+
+// Check returns the refusal that the order would get, or nil. It looks at the price, the
+// quantity and the side, so Member and ID may be left out. Of a market-to-limit order, whose
+// price is not yet known, it checks the quantity.
+func (c Checker) Check(o Order) error {
+	o.ID = 1
+	if err := o.wellFormed(); err != nil {
+		return err
+	}
+	if !o.MarketToLimit {
+		return c.check(o.Quantity, o.Price)
+	}
+	if err := c.checkLot(o.Quantity); err != nil {
+		return err
+	}
+	return c.terms.CheckSize(o.Quantity, price.Price{})
+}
+
+// check is the five checks on an order or a side of a quote, in order (art. 16, 19 a).
+func (c *Checker) check(quantity trading.Quantity, p price.Price) error {
+	if quantity <= 0 || c.lot != 1 {
+		if err := c.checkLot(quantity); err != nil {
+			return err
+		}
+	}
+	if err := c.ticks.Check(p); err != nil {
+		return err
+	}
+	if !p.IsPositive() { // whatever a host's own tick rule says
+		return notPositive(p)
+	}
+	if !c.limit1.Contains(p) {
+		return c.terms.CheckLimit1(c.static, p)
+	}
+	return c.terms.CheckSize(quantity, p)
+}
+
+func (c *Checker) checkLot(quantity trading.Quantity) error {
+	if c.lot > 0 && quantity > 0 && quantity%c.lot == 0 {
+		return nil
+	}
+	return &trading.Refusal{
+		Reason: trading.ErrQuantity, Rule: "art. 16", Quantity: quantity, Lot: c.lot,
+		Detail: fmt.Sprintf("quantity %d is not a positive multiple of the lot of %d", quantity, c.lot),
+	}
+}
+
+func notPositive(p price.Price) error {
+	return &trading.Refusal{Reason: trading.ErrTick, Detail: fmt.Sprintf("price %s is not above zero", p), Rule: "art. 16", Price: p}
+}
+
+// Prices returns the lowest and the highest price at which quantity passes the checks, and false
+// if there is none.
+func (c Checker) Prices(quantity trading.Quantity) (price.Band, bool) {
+	if c.checkLot(quantity) != nil || quantity > c.terms.MaxQuantity {
+		return price.Band{}, false
+	}
+	low, hasLow := c.ticks.Up(c.limit1.Low)
+	high, hasHigh := c.ticks.Down(price.FromUnits(min(c.limit1.High.Units(), c.terms.MaxTurnover.Units()/int64(quantity))))
+	if !hasLow || !hasHigh || high.Less(low) {
+		return price.Band{}, false
+	}
+	return price.Band{Low: low, High: high}, true
+}
+
+// Nearest returns the price nearest to the order's at which it passes the checks, and false if no
+// price would do. Of two that are as near, it takes the one within the order's limit. The nearest
+// may be beyond that limit: see [Checker.Within].
+func (c Checker) Nearest(o Order) (price.Price, bool) {
+	allowed, ok := c.Prices(o.Quantity)
+	if !ok || o.MarketToLimit {
+		return price.Price{}, false
+	}
+	p := allowed.Clamp(o.Price)
+	down, _ := c.ticks.Down(p)
+	up, _ := c.ticks.Up(p)
+	above, below := up.Units()-p.Units(), p.Units()-down.Units()
+	if above < below || above == below && o.Side == trading.Sell {
+		return up, true
+	}
+	return down, true
+}
+
+// Within is [Checker.Nearest] among the prices that honour the order's limit: no higher for a
+// buy, and no lower for a sell.
+func (c Checker) Within(o Order) (price.Price, bool) {
+	allowed, ok := c.Prices(o.Quantity)
+	switch {
+	case !ok || o.MarketToLimit:
+	case o.Side == trading.Buy && !o.Price.Less(allowed.Low):
+		return c.ticks.Down(allowed.Clamp(o.Price))
+	case o.Side == trading.Sell && !allowed.High.Less(o.Price):
+		return c.ticks.Up(allowed.Clamp(o.Price))
+	}
+	return price.Price{}, false
+}

@@ -1,0 +1,201 @@
+package book
+
+import (
+	"fmt"
+	"time"
+
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/ladder"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// Submit enters a new order (art. 14, 16). If it is refused, the reason is the first that applies
+// in the list at [trading.ErrInvalid].
+func (b *Book) Submit(o Order) error {
+	if err := b.Advance(); err != nil {
+		return err
+	}
+	if err := b.admit(&o); err != nil {
+		return err
+	}
+	e := b.store(&o, b.nextRank())
+	b.emitOrder(Accepted, e)
+	b.enter(e)
+	b.publishLevels()
+	return nil
+}
+
+// admit makes the entry checks, and gives a market-to-limit order its price.
+func (b *Book) admit(o *Order) error {
+	if err := o.wellFormed(); err != nil {
+		return err
+	}
+	if b.orders.Find(o.Member, o.ID) != nil {
+		return faults.Refuse(trading.ErrDuplicate, fmt.Sprintf("order %s/%d is already live", o.Member, o.ID), "")
+	}
+	if !b.orders.Knows(o.Member) {
+		if err := o.Member.Validate(); err != nil {
+			return err
+		}
+	}
+	if err := b.takesOrders(); err != nil {
+		return err
+	}
+	if b.phase == calendar.PreTrading && (o.MarketToLimit || o.Validity.immediate()) {
+		return faults.Refuse(trading.ErrPhase, "pre-trading takes no IOC, FOK or market-to-limit order", "art. 14")
+	}
+	if o.MarketToLimit {
+		best := b.best(o.Side.Opposite())
+		if best == nil {
+			return faults.Refuse(trading.ErrNoPrice, "a market-to-limit order needs a price on the other side", "art. 16")
+		}
+		o.Price = best.Price
+	}
+	if err := b.checker.check(o.Quantity, o.Price); err != nil {
+		return err
+	}
+	if o.Validity == GoodTill {
+		if err := b.checkExpiry(o.Until); err != nil {
+			return err
+		}
+	}
+	if b.orders.Len() >= b.rules.MaxOrders {
+		return faults.Refuse(trading.ErrFull, fmt.Sprintf("the book holds its limit of %d orders", b.rules.MaxOrders), "")
+	}
+	return nil
+}
+
+// takesOrders refuses new and changed orders outside the session, and in continuous trading while
+// there is no quote (art. 15 a).
+func (b *Book) takesOrders() error {
+	switch {
+	case b.phase == calendar.Continuous && b.quoted(), b.phase == calendar.PreTrading:
+		return nil
+	case b.phase == calendar.Continuous:
+		return faults.Refuse(trading.ErrNoQuote, "the Specialist is not quoting", "art. 15")
+	}
+	return b.wrongPhase()
+}
+
+func (b *Book) wrongPhase() error {
+	return faults.Refuse(trading.ErrPhase, fmt.Sprintf("%s is %s", b.instrument.ISIN, b.phase), "art. 12")
+}
+
+func (b *Book) checkExpiry(until time.Time) error {
+	if closes := instant(b.day.closes); !until.After(b.time) || until.After(closes) {
+		return faults.Refuse(trading.ErrExpiry, fmt.Sprintf("good-till time %s must be after now and no later than the close at %s",
+			until.In(calendar.Rome()).Format("2006-01-02 15:04:05.999"), calendar.TimeOfDayOf(closes)), "Trading Guide §3")
+	}
+	return nil
+}
+
+func (b *Book) store(o *Order, rank uint64) *ladder.Entry {
+	e := b.orders.Add(o.Member, o.ID)
+	e.Rank, e.Price, e.Open, e.Total = rank, o.Price, int32(o.Quantity), int32(o.Quantity)
+	e.Side, e.Validity, e.Origin = o.Side, uint8(o.Validity), o.Origin
+	if o.Validity == GoodTill {
+		b.orders.SetExpiry(e, o.Until.UnixNano())
+		b.due = min(b.due, o.Until.UnixNano())
+	}
+	return e
+}
+
+// load is the reverse of store. It fills in a zero order.
+func (b *Book) load(o *Order, e *ladder.Entry) {
+	o.Member, o.ID, o.Quantity, o.Price = b.orders.Member(e), e.ID, trading.Quantity(e.Total), e.Price
+	o.Side, o.Validity, o.Origin = e.Side, validity(e), e.Origin
+	if o.Validity == GoodTill {
+		until, _ := b.orders.Expiry(e)
+		o.Until = instant(until)
+	}
+}
+
+func validity(e *ladder.Entry) Validity { return Validity(e.Validity) }
+
+func (b *Book) emitOrder(kind Kind, e *ladder.Entry) *Event {
+	event := b.emit(kind)
+	b.load(&event.Order, e)
+	event.Member, event.Open = event.Order.Member, trading.Quantity(e.Open)
+	return event
+}
+
+// Modify changes a live order's quantity or price. Any change loses time priority (art. 15 a),
+// and restating the same values keeps it. A total at or below what is filled cancels the order.
+func (b *Book) Modify(c Change) error {
+	e, err := b.find(c.Member, c.ID)
+	if err != nil {
+		return err
+	}
+	if err := b.takesOrders(); err != nil {
+		return err
+	}
+	if err := b.checker.check(c.Quantity, c.Price); err != nil {
+		return err
+	}
+	total, filled, replaced := int32(c.Quantity), e.Total-e.Open, trading.Quantity(e.Open)
+	switch {
+	case total <= filled:
+		b.cancel(e, CauseRequested)
+	case total == e.Total && c.Price == e.Price:
+		b.emitOrder(Modified, e).Replaced = replaced
+	default:
+		b.stopWaiting(e)
+		b.orders.Unlink(e)
+		e.Rank, e.Price, e.Open, e.Total = b.nextRank(), c.Price, total-filled, total
+		b.emitOrder(Modified, e).Replaced = replaced
+		b.enter(e)
+	}
+	b.withdrawIdleRFE()
+	b.publishLevels()
+	return nil
+}
+
+// Cancel cancels a live order, in any phase.
+func (b *Book) Cancel(member trading.Member, id trading.OrderID) error {
+	e, err := b.find(member, id)
+	if err != nil {
+		return err
+	}
+	b.cancel(e, CauseRequested)
+	b.withdrawIdleRFE()
+	b.publishLevels()
+	return nil
+}
+
+// CancelAll is the kill switch. It cancels all of a member's orders, and removes the quote if the
+// member is the Specialist. It does not bar the member from sending more.
+func (b *Book) CancelAll(member trading.Member) error {
+	if err := b.Advance(); err != nil {
+		return err
+	}
+	if err := member.Validate(); err != nil {
+		return err
+	}
+	for _, e := range b.orders.Of(member) {
+		b.cancel(e, CauseKillSwitch)
+	}
+	if member == b.instrument.Specialist && b.quote.exists() {
+		b.pullQuote(CauseKillSwitch)
+	}
+	b.withdrawIdleRFE()
+	b.publishLevels()
+	return nil
+}
+
+// find starts a command on a live order.
+func (b *Book) find(member trading.Member, id trading.OrderID) (*ladder.Entry, error) {
+	if err := b.Advance(); err != nil {
+		return nil, err
+	}
+	if e := b.orders.Find(member, id); e != nil {
+		return e, nil
+	}
+	return nil, faults.Refuse(trading.ErrUnknown, fmt.Sprintf("member %.70q has no live order %d", member, id), "")
+}
+
+func (b *Book) cancel(e *ladder.Entry, cause Cause) {
+	b.emitOrder(Cancelled, e).Cause = cause
+	b.stopWaiting(e)
+	b.orders.Delete(e)
+}

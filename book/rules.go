@@ -1,0 +1,144 @@
+package book
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/limits"
+	"github.com/hicert-go/hicert/price"
+	"github.com/hicert-go/hicert/rfe"
+	"github.com/hicert-go/hicert/ticks"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// TickRule says which prices are allowed, as a [ticks.Table] does. String must tell apart any two
+// rules that differ, for a snapshot remembers its rules by it.
+type TickRule interface {
+	Check(price.Price) error
+	Down(price.Price) (price.Price, bool)
+	Up(price.Price) (price.Price, bool)
+	fmt.Stringer
+}
+
+// LimitRule gives the day's limits, as a [limits.Table] does. String must tell apart any two rules
+// that differ.
+type LimitRule interface {
+	Terms(class trading.Class, reference price.Price) limits.Terms
+	fmt.Stringer
+}
+
+// Rules is what a venue applies to all its instruments. A field left zero has the value of the
+// Trading Guide of 11 April 2022. For one instrument, or during the day, see [Notice].
+type Rules struct {
+	Ticks  TickRule  `json:"-"`
+	Limits LimitRule `json:"-"`
+	// Calendar has the trading days: Milan if zero. Settlement is TARGET if zero.
+	Calendar   calendar.Calendar `json:"calendar,omitzero"`
+	Settlement calendar.Calendar `json:"settlement,omitzero"`
+	Timing     Timing            `json:"timing,omitzero"`
+	Averaging  limits.Averaging  `json:"averaging,omitzero"`
+	// MaxOrders is how many live orders a book holds, up to 100,000,000: 10,000,000 if zero.
+	MaxOrders int `json:"maxOrders,omitzero"`
+}
+
+// Timing is the durations and times of day in the rules. No duration may exceed a day.
+type Timing struct {
+	PreTrading time.Duration `json:"preTrading,omitzero"` // 15 minutes (art. 12)
+	RFEWindow  time.Duration `json:"rfeWindow,omitzero"`  // 600 ms (art. 15)
+	Suspension time.Duration `json:"suspension,omitzero"` // 90 seconds (art. 19)
+	// Refreshes is when the dynamic price is refreshed, in rising order (Trading Guide §4). For
+	// none, give an empty slice that is not nil.
+	Refreshes []calendar.TimeOfDay `json:"refreshes,omitzero"`
+}
+
+// over returns t, with base in the fields that it leaves zero.
+func (t Timing) over(base Timing) Timing {
+	if t.Refreshes == nil {
+		t.Refreshes = base.Refreshes
+	}
+	return Timing{
+		cmp.Or(t.PreTrading, base.PreTrading), cmp.Or(t.RFEWindow, base.RFEWindow),
+		cmp.Or(t.Suspension, base.Suspension), t.Refreshes,
+	}
+}
+
+func (t Timing) check(f *faults.List) {
+	withinDay := func(d time.Duration) bool { return d >= 0 && d <= 24*time.Hour }
+	f.Require(withinDay(t.PreTrading), "PreTrading must be from zero to a day")
+	f.Require(withinDay(t.RFEWindow), "RFEWindow must be from zero to a day")
+	f.Require(withinDay(t.Suspension), "Suspension must be from zero to a day")
+	rising := true
+	for i, at := range t.Refreshes {
+		rising = rising && at.IsValid() && (i == 0 || t.Refreshes[i-1] < at)
+	}
+	f.Require(rising, "Refreshes must be times of day in rising order")
+}
+
+// WithDefaults returns r with its zero fields filled in.
+func (r Rules) WithDefaults() Rules {
+	if r.Ticks == nil {
+		r.Ticks = ticks.Guide()
+	}
+	if r.Limits == nil {
+		r.Limits = limits.Guide()
+	}
+	if r.Settlement.IsZero() {
+		r.Settlement = calendar.TARGET()
+	}
+	r.Timing = r.Timing.over(Timing{
+		calendar.Schedule{}.WithDefaults().PreTrading, rfe.Window, 90 * time.Second, limits.GuideRefreshes(),
+	})
+	r.Timing.Refreshes = slices.Clone(r.Timing.Refreshes)
+	r.Averaging = r.Averaging.WithDefaults()
+	r.MaxOrders = cmp.Or(r.MaxOrders, 10_000_000)
+	return r
+}
+
+// Validate returns a [trading.ErrInvalid] refusal that names every fault, or nil.
+func (r Rules) Validate() error {
+	var f faults.List
+	r.Timing.check(&f)
+	f.Add(r.Averaging.Validate())
+	f.Require(r.MaxOrders >= 0 && r.MaxOrders <= 100_000_000, "MaxOrders must be from 1 to 100000000")
+	return f.Err("rules")
+}
+
+// Option changes how a book or a checker is made.
+type Option func(*config)
+
+type config struct {
+	rules  *Rules
+	err    error
+	levels bool
+	outbox *[]Event
+}
+
+var defaultRules = Rules{}.WithDefaults()
+
+func configure(options []Option) config {
+	c := config{rules: &defaultRules}
+	for _, option := range options {
+		if option != nil {
+			option(&c)
+		}
+	}
+	return c
+}
+
+// WithRules replaces the default rules. Books made with one such option share one copy of them.
+func WithRules(r Rules) Option {
+	r, err := r.WithDefaults(), r.Validate()
+	return func(c *config) { c.rules, c.err = &r, err }
+}
+
+// WithLevels makes a book give a [LevelChanged] event for each price at which a command or a
+// timer has, all in all, changed the orders on display.
+func WithLevels() Option { return func(c *config) { c.levels = true } }
+
+// WithOutbox makes a book append its events to *outbox, so that many books can share one. The
+// host empties it, and calls [Book.Advance] where it would have called [Book.Events].
+func WithOutbox(outbox *[]Event) Option { return func(c *config) { c.outbox = outbox } }

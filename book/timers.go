@@ -1,0 +1,103 @@
+package book
+
+import (
+	"math"
+	"time"
+
+	"github.com/hicert-go/hicert/calendar"
+)
+
+const never = math.MaxInt64
+
+func instant(unixNano int64) time.Time { return time.Unix(0, unixNano).In(calendar.Rome()) }
+
+func (b *Book) setTime(now int64) { b.now, b.time = now, instant(now) }
+
+// Advance reads the clock, and fires the timers that are due. Every other method does so too.
+func (b *Book) Advance() error {
+	if b.clock == nil {
+		return errNotMade
+	}
+	t := b.clock.Now()
+	if err := calendar.Check(t); err != nil {
+		return err
+	}
+	if now := t.UnixNano(); now > b.now {
+		if now >= b.due {
+			b.fire(now)
+		}
+		b.now, b.time = now, t.In(calendar.Rome())
+	}
+	return nil
+}
+
+// look is Advance for a query, to which a broken clock stands still.
+func (b *Book) look() { _ = b.Advance() }
+
+// NextDeadline returns the first time at which a timer will fire, and false if none ever will. A
+// host can sleep until then, or move its clock there. An RFE times out 1 ns after its deadline.
+func (b *Book) NextDeadline() (time.Time, bool) {
+	b.look()
+	if b.due = min(b.nextTimer(), b.timeout()); b.due == never || b.clock == nil {
+		return time.Time{}, false
+	}
+	return instant(b.due), true
+}
+
+func (b *Book) nextTimer() int64 {
+	return min(b.orders.NextExpiry(), b.day.refreshes, b.day.changes, b.day.resumes)
+}
+
+// timeout returns the first instant past the open RFE's deadline.
+func (b *Book) timeout() int64 {
+	if !b.rfe.IsOpen() {
+		return never
+	}
+	return b.rfe.Last.Deadline.UnixNano() + 1
+}
+
+// fire runs the timers due by now, each at its own time.
+func (b *Book) fire(now int64) {
+	for {
+		next, timeout := b.nextTimer(), b.timeout()
+		if b.due = min(next, timeout); b.due > now {
+			return
+		}
+		if timeout <= next {
+			b.setTime(timeout - 1)
+			b.timeOutRFE()
+		} else {
+			b.setTime(max(next, b.now)) // a notice may have moved a timer into the past
+			b.fireNext(next)
+		}
+		b.publishLevels()
+	}
+}
+
+// fireNext runs one timer. Those due at the same instant go in the order of these cases.
+func (b *Book) fireNext(due int64) {
+	switch due {
+	case b.orders.NextExpiry():
+		b.expire()
+	case b.day.refreshes:
+		b.refresh()
+	case b.day.changes:
+		b.nextSession()
+	default:
+		b.day.resumes = never
+		b.updatePhase()
+		b.resumeMatching()
+	}
+}
+
+// expire cancels the good-till orders whose time has come (Trading Guide §3).
+func (b *Book) expire() {
+	expiring := b.orders.Expiring(b.staging.takers[:0], b.now)
+	for _, o := range expiring {
+		b.cancel(o, CauseExpired)
+	}
+	clear(expiring)
+	if b.staging.takers = expiring; b.now < b.day.closes {
+		b.withdrawIdleRFE()
+	}
+}

@@ -1,0 +1,107 @@
+package book
+
+import (
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/price"
+	"github.com/hicert-go/hicert/rfe"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// Halt suspends trading until [Book.Resume], on later days too. It aborts an open RFE. Halting a
+// halted book does nothing.
+func (b *Book) Halt() error {
+	if err := b.stillListed(); err != nil {
+		return err
+	}
+	if b.rfe.IsOpen() {
+		b.closeRFE(rfe.Aborted)
+	}
+	b.day.halted = true
+	b.updatePhase()
+	b.release(&pass{}, b.unstage())
+	b.publishLevels()
+	return nil
+}
+
+// Resume ends a halt, and a Limit 2 suspension too. With neither it does nothing.
+func (b *Book) Resume() error {
+	if err := b.stillListed(); err != nil {
+		return err
+	}
+	b.day.halted, b.day.resumes = false, never
+	if b.phase == calendar.Suspended {
+		b.updatePhase()
+		b.resumeMatching()
+		b.publishLevels()
+	}
+	return nil
+}
+
+// Delist empties the book as the close does, and ends trading for good.
+func (b *Book) Delist() error {
+	if err := b.stillListed(); err != nil {
+		return err
+	}
+	b.empty(CauseDelisted)
+	b.day.session = calendar.Delisted
+	b.plan()
+	b.updatePhase()
+	return nil
+}
+
+func (b *Book) stillListed() error {
+	if err := b.Advance(); err != nil {
+		return err
+	}
+	if b.phase == calendar.Delisted {
+		return b.wrongPhase()
+	}
+	return nil
+}
+
+// SetDynamic sets the centre of Limit 2, until the next trade, refresh or close (art. 19).
+func (b *Book) SetDynamic(p price.Price) error { return b.setPrice(DynamicSet, p, &b.prices.Dynamic) }
+
+// SetStatic sets the centre of Limit 1, until the next close (art. 19). Orders in the book stay.
+func (b *Book) SetStatic(p price.Price) error { return b.setPrice(StaticSet, p, &b.prices.Static) }
+
+// SetReference replaces the previous reference price (art. 17), which picks the limits. The
+// static and the dynamic price start again from it.
+func (b *Book) SetReference(p price.Price) error {
+	return b.setPrice(ReferenceSet, p, &b.prices.Reference, &b.prices.Static, &b.prices.Dynamic)
+}
+
+func (b *Book) setPrice(kind Kind, p price.Price, targets ...*price.Price) error {
+	if err := b.Advance(); err != nil {
+		return err
+	}
+	if !p.IsPositive() {
+		return notPositive(p)
+	}
+	for _, target := range targets {
+		*target = p
+	}
+	b.deriveTerms()
+	b.emit(kind).Price = p
+	return nil
+}
+
+// SetAgreement changes how the Specialist quotes and under which agreement (art. 8). It is taken
+// only while the book is closed.
+func (b *Book) SetAgreement(method trading.Method, agreement trading.Agreement) error {
+	if err := b.stillListed(); err != nil {
+		return err
+	}
+	changed := b.instrument
+	changed.Method, changed.Agreement = method, agreement
+	if err := changed.Validate(); err != nil {
+		return err
+	}
+	if b.phase != calendar.Closed {
+		return faults.Refuse(trading.ErrPhase, "an agreement changes only between sessions", "art. 8")
+	}
+	b.instrument = changed
+	b.emit(TermsChanged)
+	return nil
+}

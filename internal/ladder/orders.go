@@ -1,0 +1,160 @@
+// Package ladder stores one book's orders. It knows price and time priority, and no other rule.
+//
+// Orders live in one slice with no pointers, which the garbage collector does not scan. They are
+// found by member and ID through a hash index, by price through a tree of levels, and by expiry
+// through a heap.
+package ladder
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/hicert-go/hicert/internal/heap"
+	"github.com/hicert-go/hicert/price"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// Entry is an order or a side of the quote. It fits one cache line.
+type Entry struct {
+	ID    trading.OrderID
+	Rank  uint64 // time priority: the lower goes first
+	Price price.Price
+	// Open is zero once the entry is deleted. While it is on display, only Fill may change it.
+	Open, Total int32
+	member      uint32
+
+	place, next, prev int32
+	level             int32 // the level it queues at, or inStaging, or 0
+
+	Side     trading.Side
+	Validity uint8
+	Origin   trading.Origin
+	Staged   bool
+	Quote    bool
+	timed    bool
+}
+
+const inStaging = -1
+
+// Shown reports whether e is on display.
+func (e *Entry) Shown() bool { return e.level > 0 }
+
+// Orders is the orders of one book. The zero value is empty. A pointer to an entry, even a
+// deleted one, is good until the next Add.
+type Orders struct {
+	entries []Entry // entries[0] is unused, so that place 0 can mean none
+	free    int32
+	count   int
+	index   index
+	members members
+	trees   [2]tree
+	staging queue
+	timers  heap.Heap
+
+	// Watch makes Changes report what happens to the levels.
+	Watch   bool
+	changes []Level
+}
+
+// Len returns the number of orders.
+func (s *Orders) Len() int { return s.count }
+
+// Member returns whose order e is.
+func (s *Orders) Member(e *Entry) trading.Member { return s.members.names[e.member] }
+
+// Knows reports whether member has had an order since the last Reset.
+func (s *Orders) Knows(member trading.Member) bool {
+	_, ok := s.members.find(member)
+	return ok
+}
+
+// Find returns a member's order, or nil.
+func (s *Orders) Find(member trading.Member, id trading.OrderID) *Entry {
+	m, ok := s.members.find(member)
+	if !ok {
+		return nil
+	}
+	slots, h := s.index.slots, hash(m, id)
+	for i := s.index.home(h); slots[i].place != 0; i = s.index.after(i) {
+		if slots[i].hash == h {
+			if e := &s.entries[slots[i].place]; e.ID == id && e.member == m {
+				return e
+			}
+		}
+	}
+	return nil
+}
+
+// Add returns a blank entry for a new order, neither on display nor staged.
+func (s *Orders) Add(member trading.Member, id trading.OrderID) *Entry {
+	place := s.free
+	if place != 0 {
+		s.free = s.entries[place].next
+	} else {
+		if s.entries == nil {
+			s.entries = make([]Entry, 1, 2)
+		}
+		place = int32(len(s.entries))
+		s.entries = append(s.entries, Entry{})
+	}
+	e := &s.entries[place]
+	*e = Entry{}
+	e.ID, e.member, e.place = id, s.members.add(member), place
+	s.count++
+	s.index.insert(slot{hash(e.member, id), place}, s.count)
+	return e
+}
+
+// Delete removes an order altogether.
+func (s *Orders) Delete(e *Entry) {
+	s.Unlink(e)
+	if e.timed {
+		s.timers.Drop(e.place)
+	}
+	s.index.remove(slot{hash(e.member, e.ID), e.place})
+	e.Open, e.next, s.free = 0, s.free, e.place
+	s.count--
+}
+
+// Reset gives back the memory of a book that has no orders left.
+func (s *Orders) Reset() { *s = Orders{Watch: s.Watch, changes: s.changes} }
+
+// All returns every order, by time priority.
+func (s *Orders) All() []*Entry { return s.where(func(*Entry) bool { return true }) }
+
+// Of returns a member's orders, by time priority.
+func (s *Orders) Of(member trading.Member) []*Entry {
+	m, ok := s.members.find(member)
+	if !ok {
+		return nil
+	}
+	return s.where(func(e *Entry) bool { return e.member == m })
+}
+
+func (s *Orders) where(keep func(*Entry) bool) []*Entry {
+	var found []*Entry
+	for i := range s.entries {
+		if e := &s.entries[i]; e.Open > 0 && keep(e) {
+			found = append(found, e)
+		}
+	}
+	slices.SortFunc(found, ByTime)
+	return found
+}
+
+// ByTime orders entries by time priority.
+func ByTime(a, b *Entry) int { return cmp.Compare(a.Rank, b.Rank) }
+
+// ByPriceTime orders the entries of one side by price, then time.
+func ByPriceTime(a, b *Entry) int {
+	if a.Price != b.Price {
+		return cmp.Compare(key(a.Side, a.Price), key(b.Side, b.Price))
+	}
+	return ByTime(a, b)
+}
+
+// Accepts reports whether e's limit allows a trade at p.
+func (e *Entry) Accepts(p price.Price) bool { return key(e.Side, e.Price) <= key(e.Side, p) }
+
+// key maps a price so that, on either side, the better one is the lower.
+func key(side trading.Side, p price.Price) uint64 { return uint64(p.Units()) ^ -uint64(side&1) }

@@ -1,0 +1,42 @@
+// Package outbox is the queue between a core that appends events and a host that drains them.
+package outbox
+
+// keep is the most room that an empty outbox holds on to after a burst.
+const keep = 4096
+
+// Outbox is a queue that allocates nothing in a steady state. The zero value is empty.
+type Outbox[E any] struct {
+	// Events is appended to directly. Its start has been taken already: see Pending.
+	Events []E
+	taken  int
+}
+
+// Append adds a zero event, and returns it to be filled in place.
+func Append[E any](events *[]E) *E {
+	var zero E
+	*events = append(*events, zero)
+	return &(*events)[len(*events)-1]
+}
+
+// Pending returns the events that have not been taken.
+func (o *Outbox[E]) Pending() []E { return o.Events[o.taken:] }
+
+// Next takes the oldest event, or returns nil. The event is good until the outbox is next used.
+func (o *Outbox[E]) Next() *E {
+	if o.taken >= keep {
+		o.shrink()
+	}
+	if o.taken == len(o.Events) {
+		o.Events, o.taken = o.Events[:0], 0
+		return nil
+	}
+	o.taken++
+	return &o.Events[o.taken-1]
+}
+
+// shrink lets go of the events taken, once they are at least half of all.
+func (o *Outbox[E]) shrink() {
+	if 2*o.taken >= len(o.Events) {
+		o.Events, o.taken = append([]E(nil), o.Pending()...), 0
+	}
+}
