@@ -1,0 +1,120 @@
+// Hicert runs and checks scenario files: the commands sent to a Hi-Cert market, as text, with the
+// market's answers. Run "hicert --help" for the commands and the scenario language.
+package main
+
+import (
+	_ "embed"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/hicert-go/hicert/internal/scenario"
+)
+
+//go:embed help.txt
+var help string
+
+func main() { os.Exit(cli{os.Stdin, os.Stdout, os.Stderr}.main(os.Args[1:])) }
+
+type cli struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+}
+
+// The exit statuses.
+const (
+	exitOK       = 0
+	exitNo       = 1 // the answer is no: a scenario differs
+	exitBadInput = 2
+)
+
+func (c cli) main(args []string) int {
+	if len(args) == 0 {
+		fmt.Fprint(c.stderr, help)
+		return exitBadInput
+	}
+	switch command, args := args[0], args[1:]; command {
+	case "run":
+		return c.run(args)
+	case "check":
+		return c.check(args)
+	case "help", "-h", "-help", "--help":
+		return c.fail(flag.ErrHelp)
+	default:
+		return c.fail(fmt.Errorf("unknown command %q: see hicert --help", command))
+	}
+}
+
+// fail reports err, if there is one, and returns the exit status for it.
+func (c cli) fail(err error) int {
+	switch {
+	case err == nil:
+		return exitOK
+	case errors.Is(err, flag.ErrHelp):
+		fmt.Fprint(c.stdout, help)
+		return exitOK
+	}
+	fmt.Fprintln(c.stderr, "hicert:", err)
+	return exitBadInput
+}
+
+// parse reads flags wherever they stand, and returns the other arguments.
+func parse(flags *flag.FlagSet, args []string) ([]string, error) {
+	flags.SetOutput(io.Discard)
+	var rest []string
+	for {
+		if err := flags.Parse(args); err != nil {
+			return nil, err
+		}
+		if read := len(args) - flags.NArg(); flags.NArg() == 0 || read > 0 && args[read-1] == "--" {
+			return append(rest, flags.Args()...), nil
+		}
+		rest, args = append(rest, flags.Arg(0)), flags.Args()[1:]
+	}
+}
+
+func (c cli) run(args []string) int {
+	files, err := parse(flag.NewFlagSet("run", flag.ContinueOnError), args)
+	if err != nil {
+		return c.fail(err)
+	}
+	if len(files) != 1 {
+		return c.fail(errors.New("run takes one file, or - for standard input"))
+	}
+	return c.fail(c.read(files[0], func(name string, r io.Reader) error { return scenario.Run(name, r, c.stdout) }))
+}
+
+func (c cli) check(args []string) int {
+	files, err := parse(flag.NewFlagSet("check", flag.ContinueOnError), args)
+	if err != nil {
+		return c.fail(err)
+	}
+	if len(files) == 0 {
+		return c.fail(errors.New("check takes one or more files, or - for standard input"))
+	}
+	status := exitOK
+	for _, file := range files {
+		failure := c.fail(c.read(file, func(name string, r io.Reader) error {
+			same, err := scenario.Check(name, r, c.stdout)
+			if !same {
+				status = max(status, exitNo)
+			}
+			return err
+		}))
+		status = max(status, failure)
+	}
+	return status
+}
+
+func (c cli) read(file string, use func(name string, r io.Reader) error) error {
+	if file == "-" {
+		return use("stdin", c.stdin)
+	}
+	f, err := os.Open(file)
+	if err != nil {
+		return err
+	}
+	return errors.Join(use(file, f), f.Close())
+}
