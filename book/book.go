@@ -87,7 +87,9 @@ func (b *Book) list(instrument trading.Instrument) error {
 	b.prices = limits.NewPrices(instrument.Reference)
 	b.prices.Averaging = b.rules.Averaging
 	b.deriveTerms()
-	return b.schedule(b.notice).Validate()
+	var f faults.List
+	f.Add(b.schedule(b.notice).Validate())
+	return f.Err("timetable")
 }
 
 // Events fires the timers that are due, and then drains the outbox, oldest event first. Events

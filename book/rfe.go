@@ -141,7 +141,8 @@ func (b *Book) unstage() []*ladder.Entry {
 // taker, in price-time order, then the other. The takers are the staged orders, and the resting
 // ones that now reach the quote. Staged orders from before the RFE are back on display.
 func (b *Book) takeTurns(p *pass, staged []*ladder.Entry) {
-	takers := append(b.staging.takers[:0], staged...)
+	takers := b.staging.takers[:0]
+	takers = append(takers, staged...)
 	for _, side := range bothSides {
 		for o := b.orders.Best(side); o != nil && b.quote.reachedBy(o); o = b.orders.Next(o) {
 			takers = append(takers, o)
@@ -155,10 +156,10 @@ func (b *Book) takeTurns(p *pass, staged []*ladder.Entry) {
 	}
 	first := slices.MinFunc(takers, ladder.ByTime).Side
 	slices.SortFunc(takers, func(x, y *ladder.Entry) int {
-		switch {
-		case x.Side == y.Side:
+		switch x.Side {
+		case y.Side:
 			return ladder.ByPriceTime(x, y)
-		case x.Side == first:
+		case first:
 			return -1
 		}
 		return 1

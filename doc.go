@@ -1,0 +1,24 @@
+// Package hicert is the map of a library for the rules of Hi-Cert, the segment of the Italian
+// venue Hi-MTF where certificates and covered warrants trade. It is an independent implementation
+// of the rules of April 2022, not the venue's own. This package has no code.
+//
+// Hi-Cert is a price-time order book in which each instrument has one Specialist. Orders trade
+// only inside that Specialist's quote, and the Specialist may ask for 600 ms to confirm a price
+// before being hit: the Request for Execution (RFE).
+//
+// "Art." is Book 2 of the market rules, and "§" the Trading Guide.
+//
+//	art. 2, 3, 13, 16; §1      trading      instruments, members, quotes, trades, refusals
+//	art. 12, 20; §4            calendar     clocks, Rome time, business days, hours, maturity
+//	art. 16; §4                ticks        which prices there are
+//	art. 16 to 19; §2, §6, §7  limits       Limit 1 and 2, sizes, the reference price
+//	art. 15, 23                rfe          the Request for Execution, and its figures
+//	art. 12 to 19; §3          book         one instrument's matching
+//	art. 8, 9; §5, §6          spread       the Specialist's obligations, and presence
+//	§8, §9                     otr          order-to-trade ratios, transactional capacity
+//	art. 22; §10               mistrade     cancelling trades made in error
+//	art. 2, 4 to 7, 10, 11     admission    applying to list an instrument
+//	art. 20, 21, 24, 25        market       many books, surveillance, settlement, snapshots
+//
+// Package price has exact prices and percentages.
+package hicert
