@@ -28,8 +28,9 @@ func (m *Mean) Round(decimals int) (Price, bool) {
 	if apd.RoundHalfEven.ShouldAddOne(&mean, false, rest.Add(&rest, &rest).Cmp(&divisor)) {
 		mean.Add(&mean, apd.NewBigInt(1))
 	}
+	unit.SetInt64(step(decimals) * int64(m.sum.Sign()))
 	if !mean.Mul(&mean, &unit).IsInt64() {
 		return Price{}, false
 	}
-	return Price{mean.Int64() * int64(m.sum.Sign())}, true
+	return Price{mean.Int64()}, true
 }
