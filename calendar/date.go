@@ -6,7 +6,8 @@ import (
 	"time"
 )
 
-// Date is a day of the Gregorian calendar, from the year 1 to 9999. The zero value is no date.
+// Date is a day of the Gregorian calendar, from the year 1 to 9999. The zero value is no date,
+// and moving it by days or months leaves it so.
 type Date struct{ days int32 } // 1 is 0001-01-01
 
 const (
@@ -18,8 +19,13 @@ const (
 // NewDate returns a date. Like [time.Date] it carries over, so 32 January is 1 February. Before
 // the year 1 or after 9999 it returns the nearest date there is, as does all arithmetic on dates.
 func NewDate(year int, month time.Month, day int) Date {
-	return dayNumber(time.Date(year, month, day, 0, 0, 0, 0, time.UTC).Unix()/secondsPerDay + unixEpoch)
+	t := time.Date(bound(year), time.Month(bound(int(month))), bound(day), 0, 0, 0, 0, time.UTC)
+	return dayNumber(t.Unix()/secondsPerDay + unixEpoch)
 }
+
+// bound stops a count of years, months or days from overflowing. What it cuts is out of range
+// all the same.
+func bound(n int) int { return min(max(n, -lastDay), lastDay) }
 
 func dayNumber(n int64) Date { return Date{int32(min(max(n, 1), lastDay))} }
 
@@ -60,12 +66,20 @@ func (d Date) At(t TimeOfDay) time.Time {
 }
 
 // AddDays returns the date n calendar days on, or back if n is negative.
-func (d Date) AddDays(n int) Date { return dayNumber(int64(d.days) + int64(min(n, lastDay))) }
+func (d Date) AddDays(n int) Date {
+	if d.IsZero() {
+		return d
+	}
+	return dayNumber(int64(d.days) + int64(bound(n)))
+}
 
 // AddMonths returns the same day n months on, or that month's last if it has no such day.
 func (d Date) AddMonths(n int) Date {
+	if d.IsZero() {
+		return d
+	}
 	year, month, day := d.Date()
-	month += time.Month(min(max(n, -lastDay), lastDay))
+	month += time.Month(bound(n))
 	return Date{min(NewDate(year, month, day).days, NewDate(year, month+1, 0).days)}
 }
 
