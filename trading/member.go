@@ -18,11 +18,14 @@ type Member string
 // Validate refuses a name that is empty, over 64 bytes, or not printable UTF-8.
 func (m Member) Validate() error {
 	name := string(m)
-	if name == "" || len(name) > 64 || !utf8.ValidString(name) || strings.ContainsFunc(name, unicode.IsControl) {
+	if name == "" || len(name) > 64 || !utf8.ValidString(name) || strings.ContainsFunc(name, unprintable) {
 		return &Refusal{Reason: ErrInvalid, Detail: fmt.Sprintf("member %.70q must be 1 to 64 bytes of printable UTF-8", name)}
 	}
 	return nil
 }
+
+// unprintable covers invisible characters too, with which two members could print alike.
+func unprintable(r rune) bool { return !unicode.IsPrint(r) }
 
 // Role is the part that a member plays in an instrument (art. 2).
 type Role uint8
