@@ -53,8 +53,12 @@ func NewPrices(reference price.Price) Prices {
 	return Prices{Reference: reference, Static: reference, Dynamic: reference}
 }
 
-// Sample takes in an accepted quote: its mid, or its bid if it has no ask.
+// Sample takes in an accepted quote: its mid, or its bid if it has no ask. A quote with no
+// bid, or a negative price, cannot have been accepted and changes nothing.
 func (p *Prices) Sample(q trading.Quote) {
+	if !q.Bid.Price.IsPositive() || q.Ask.Price.Units() < 0 {
+		return
+	}
 	keep := max(p.Averaging.WithDefaults().Samples, 1)
 	if p.Samples == nil {
 		p.Samples = make([]price.Band, 0, min(keep, 16))
