@@ -44,5 +44,5 @@ func (n Names[T]) Unmarshal(v *T, text []byte) error {
 		}
 	}
 	known := slices.DeleteFunc(slices.Clone(n.names), func(s string) bool { return s == "" })
-	return fmt.Errorf("unknown %s %.40q: want one of %s", n.what, text, strings.Join(known, ", "))
+	return fmt.Errorf("unknown %s %.40q: want one of %s", n.what, text, strings.Join(slices.Compact(known), ", "))
 }
