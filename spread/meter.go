@@ -1,0 +1,115 @@
+package spread
+
+import (
+	"time"
+
+	"github.com/hicert-go/hicert/price"
+)
+
+// Presence is the time in which quotes were owed, and how it was spent.
+type Presence struct {
+	Owed      time.Duration `json:"owed"`
+	Compliant time.Duration `json:"compliant"`
+	// Firm is the part of Compliant with two sides and no RFE flag, which the MiFID test counts.
+	Firm time.Duration `json:"firm"`
+	Lost Lost          `json:"lost"`
+}
+
+// Lost is the time lost to each fault. Time with several faults counts under each.
+type Lost struct {
+	Absent      time.Duration `json:"absent"`
+	TooWide     time.Duration `json:"tooWide"`
+	TooSmall    time.Duration `json:"tooSmall"`
+	UnlikeSizes time.Duration `json:"unlikeSizes"`
+	Flagged     time.Duration `json:"flagged"`
+}
+
+// byFault lists the fields in the order of the bits of Faults.
+func (l *Lost) byFault() [5]*time.Duration {
+	return [...]*time.Duration{&l.Absent, &l.TooWide, &l.TooSmall, &l.UnlikeSizes, &l.Flagged}
+}
+
+// Share returns compliant over owed time, cut to eight decimals. With no time owed it is 100%.
+func (p Presence) Share() price.Percent {
+	if p.Owed <= 0 {
+		return whole
+	}
+	return price.Ratio(uint64(p.Compliant), uint64(p.Owed))
+}
+
+// Meets reports whether the share reaches required, exactly.
+func (p Presence) Meets(required price.Percent) bool { return reaches(p.Compliant, p.Owed, required) }
+
+func reaches(part, all time.Duration, required price.Percent) bool {
+	return required.CompareRatio(uint64(part), uint64(all)) <= 0
+}
+
+// Slack returns how much of the remaining time can be lost with required still met. If it is
+// negative, that is how far out of reach required is.
+func (p Presence) Slack(required price.Percent, remaining time.Duration) time.Duration {
+	remaining = max(remaining, 0)
+	all := p.Owed + remaining
+	needed := time.Duration(required.Of(price.FromUnits(int64(all))).Units())
+	if !reaches(needed, all, required) {
+		needed++ // Of rounds down
+	}
+	return min(p.Compliant+remaining-needed, remaining)
+}
+
+// Add returns the presence over both periods.
+func (p Presence) Add(q Presence) Presence {
+	p.Owed, p.Compliant, p.Firm = p.Owed+q.Owed, p.Compliant+q.Compliant, p.Firm+q.Firm
+	for i, lost := range p.Lost.byFault() {
+		*lost += *q.Lost.byFault()[i]
+	}
+	return p
+}
+
+// State is how a market maker stands at an instant. The zero value owes nothing.
+type State struct {
+	Owed   bool   `json:"owed,omitzero"`
+	Faults Faults `json:"faults,omitzero"`
+	Firm   bool   `json:"firm,omitzero"`
+}
+
+// Meter is the stopwatch behind a [Monitor], and behind those of the other segments. The zero
+// value is ready to use. A time before the last one is taken as the last one.
+type Meter struct {
+	// Presence is counted up to Since, from when State holds.
+	Presence Presence  `json:"presence"`
+	Since    time.Time `json:"since,omitzero"`
+	State    State     `json:"state"`
+}
+
+// Set counts the time up to now under the old state, and goes on with s.
+func (m *Meter) Set(now time.Time, s State) {
+	if elapsed := now.Sub(m.Since); elapsed > 0 {
+		if m.State.Owed && !m.Since.IsZero() {
+			m.Presence.count(elapsed, m.State)
+		}
+		m.Since = now
+	}
+	m.State = s
+}
+
+// At returns the presence up to now.
+func (m Meter) At(now time.Time) Presence {
+	m.Set(now, m.State)
+	return m.Presence
+}
+
+func (p *Presence) count(elapsed time.Duration, s State) {
+	p.Owed += elapsed
+	if s.Faults == 0 {
+		p.Compliant += elapsed
+		if s.Firm {
+			p.Firm += elapsed
+		}
+		return
+	}
+	for i, lost := range p.Lost.byFault() {
+		if s.Faults.Has(1 << i) {
+			*lost += elapsed
+		}
+	}
+}
