@@ -29,7 +29,7 @@ type Book struct {
 	trades  trading.TradeNumber
 
 	instrument trading.Instrument
-	rules      *Rules
+	rules      *ruleSet
 	notice     *notice // never nil, and never changed in place
 	day        day
 	rfe        rfe.Machine

@@ -144,7 +144,7 @@ func (d *day) phase() (calendar.Phase, Cause) {
 }
 
 func (b *Book) delistingDay() calendar.Date {
-	return b.maturity(b.notice).DelistingDay(b.rules.Calendar, b.rules.Settlement)
+	return b.instrument.Maturity.DelistingDay(b.rules.Calendar, b.rules.Settlement)
 }
 
 // matured reports whether art. 20 keeps the instrument from trading on date.

@@ -12,7 +12,7 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// Notice is the venue's exceptions to the [Rules] for one instrument (art. 16, 19, 20). A field
+// Notice is the venue's exceptions to the [Rules] for one instrument (art. 16, 19). A field
 // left zero changes nothing. Each exception lasts, day after day, until another notice replaces
 // it or has Reset.
 type Notice struct {
@@ -29,8 +29,6 @@ type Notice struct {
 	// never goes back to an earlier phase.
 	Hours  calendar.Hours `json:"hours,omitzero"`
 	Timing Timing         `json:"timing,omitzero"`
-	// Postponed is a later delisting day: see [calendar.Maturity].
-	Postponed calendar.Date `json:"postponed,omitzero"`
 }
 
 // notice is the exceptions in force.
@@ -69,7 +67,6 @@ func (b *Book) merge(n Notice) (*notice, error) {
 		Limit1: cmp.Or(n.Limit1, old.Limit1), Limit2: cmp.Or(n.Limit2, old.Limit2),
 		MaxQuantity: cmp.Or(n.MaxQuantity, old.MaxQuantity), MaxTurnover: cmp.Or(n.MaxTurnover, old.MaxTurnover),
 		Ticks: old.Ticks, Hours: cmp.Or(n.Hours, old.Hours), Timing: n.Timing.over(old.Timing),
-		Postponed: cmp.Or(n.Postponed, old.Postponed),
 	}}
 	m.Timing.Refreshes = slices.Clone(m.Timing.Refreshes)
 	var f faults.List
@@ -82,7 +79,6 @@ func (b *Book) merge(n Notice) (*notice, error) {
 	f.Require(m.MaxTurnover.Units() >= 0, "MaxTurnover must be above zero")
 	m.Timing.check(&f)
 	f.Add(b.schedule(m).Validate())
-	f.Add(b.maturity(m).Validate())
 	return m, f.Err("notice")
 }
 
@@ -99,9 +95,3 @@ func (b *Book) deriveTerms() {
 }
 
 func (b *Book) timing() Timing { return b.notice.Timing.over(b.rules.Timing) }
-
-func (b *Book) maturity(n *notice) calendar.Maturity {
-	m := b.instrument.Maturity
-	m.Postponed = cmp.Or(n.Postponed, m.Postponed)
-	return m
-}

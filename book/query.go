@@ -24,6 +24,7 @@ type View interface {
 	Best(side trading.Side) (Level, bool)
 	Depth(side trading.Side, levels int) []Level
 	Entries(side trading.Side) []Entry
+	LastTrade() trading.TradeNumber
 
 	view() // only a Book is one, so that methods can be added
 }
@@ -90,6 +91,12 @@ func (b *Book) RFE() (rfe.Request, bool) {
 		return rfe.Request{}, false
 	}
 	return b.rfe.Last, true
+}
+
+// LastTrade returns the number of the latest trade, or 0.
+func (b *Book) LastTrade() trading.TradeNumber {
+	b.look()
+	return b.trades
 }
 
 // Status is the state of a live order.

@@ -156,10 +156,10 @@ func (b *Book) takeTurns(p *pass, staged []*ladder.Entry) {
 	}
 	first := slices.MinFunc(takers, ladder.ByTime).Side
 	slices.SortFunc(takers, func(x, y *ladder.Entry) int {
-		switch x.Side {
-		case y.Side:
+		if x.Side == y.Side {
 			return ladder.ByPriceTime(x, y)
-		case first:
+		}
+		if x.Side == first {
 			return -1
 		}
 		return 1

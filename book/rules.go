@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"sync"
 	"time"
 
 	"github.com/hicert-go/hicert/calendar"
@@ -107,38 +108,22 @@ func (r Rules) Validate() error {
 	return f.Err("rules")
 }
 
-// Option changes how a book or a checker is made.
-type Option func(*config)
-
-type config struct {
-	rules  *Rules
-	err    error
-	levels bool
-	outbox *[]Event
+// String prints every figure, one rule a line.
+func (r Rules) String() string {
+	r = r.WithDefaults()
+	t := r.Timing
+	return fmt.Sprintf("ticks: %s\nlimits: %s\ncalendar: %s\nsettlement: %s\n", r.Ticks, r.Limits, r.Calendar, r.Settlement) +
+		fmt.Sprintf("timing: pre-trading %s, RFE %s, suspension %s, refreshes %s\n", t.PreTrading, t.RFEWindow, t.Suspension, t.Refreshes) +
+		fmt.Sprintf("averaging: %d samples, %d decimals\norders: %d", r.Averaging.Samples, r.Averaging.Decimals, r.MaxOrders)
 }
 
-var defaultRules = Rules{}.WithDefaults()
-
-func configure(options []Option) config {
-	c := config{rules: &defaultRules}
-	for _, option := range options {
-		if option != nil {
-			option(&c)
-		}
-	}
-	return c
+// ruleSet is rules with their defaults filled in, shared by many books.
+type ruleSet struct {
+	Rules
+	fingerprint func() uint64
 }
 
-// WithRules replaces the default rules. Books made with one such option share one copy of them.
-func WithRules(r Rules) Option {
-	r, err := r.WithDefaults(), r.Validate()
-	return func(c *config) { c.rules, c.err = &r, err }
+func newRuleSet(r Rules) *ruleSet {
+	r = r.WithDefaults()
+	return &ruleSet{r, sync.OnceValue(func() uint64 { return fingerprint(r) })}
 }
-
-// WithLevels makes a book give a [LevelChanged] event for each price at which a command or a
-// timer has, all in all, changed the orders on display.
-func WithLevels() Option { return func(c *config) { c.levels = true } }
-
-// WithOutbox makes a book append its events to *outbox, so that many books can share one. The
-// host empties it, and calls [Book.Advance] where it would have called [Book.Events].
-func WithOutbox(outbox *[]Event) Option { return func(c *config) { c.outbox = outbox } }

@@ -34,6 +34,12 @@ func (b *Book) Advance() error {
 // look is Advance for a query, to which a broken clock stands still.
 func (b *Book) look() { _ = b.Advance() }
 
+// Now returns the book's time: the latest that its clock has shown.
+func (b *Book) Now() time.Time {
+	b.look()
+	return b.time
+}
+
 // NextDeadline returns the first time at which a timer will fire, and false if none ever will. A
 // host can sleep until then, or move its clock there. An RFE times out 1 ns after its deadline.
 func (b *Book) NextDeadline() (time.Time, bool) {

@@ -43,11 +43,15 @@ func (b *Book) Delist() error {
 	if err := b.stillListed(); err != nil {
 		return err
 	}
+	b.delist()
+	return nil
+}
+
+func (b *Book) delist() {
 	b.empty(CauseDelisted)
 	b.day.session = calendar.Delisted
 	b.plan()
 	b.updatePhase()
-	return nil
 }
 
 func (b *Book) stillListed() error {
@@ -103,5 +107,21 @@ func (b *Book) SetAgreement(method trading.Method, agreement trading.Agreement) 
 	}
 	b.instrument = changed
 	b.emit(TermsChanged)
+	return nil
+}
+
+// SetMaturity replaces the instrument's maturity, to postpone its delisting (art. 20) or on an
+// early redemption (art. 10 e). If the delisting day is then today or past, it is delisted at once.
+func (b *Book) SetMaturity(m calendar.Maturity) error {
+	if err := b.stillListed(); err != nil {
+		return err
+	}
+	if err := m.Validate(); err != nil {
+		return faults.Invalid("maturity", err.Error())
+	}
+	b.instrument.Maturity = m
+	if b.emit(TermsChanged); b.matured(calendar.DateOf(b.time)) {
+		b.delist()
+	}
 	return nil
 }

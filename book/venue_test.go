@@ -72,7 +72,7 @@ func TestBadNoticesChangeNothing(t *testing.T) {
 	before := v.Terms()
 	for _, n := range []book.Notice{
 		{MaxQuantity: -1}, {MaxQuantity: trading.MaxQuantity + 1}, {MaxTurnover: p("-1")}, {Ticks: []ticks.Row{}},
-		{Hours: calendar.Hours{Open: 5, Close: 5}}, {Timing: book.Timing{RFEWindow: -1}}, {Postponed: monday},
+		{Hours: calendar.Hours{Open: 5, Close: 5}}, {Timing: book.Timing{RFEWindow: -1}},
 	} {
 		n.Limit1 = limits.Off()
 		v.refuses(v.Notify(n), trading.ErrInvalid)
@@ -100,7 +100,9 @@ func TestMaturity(t *testing.T) {
 	instrument := certificate
 	instrument.Maturity = calendar.Maturity{Date: monday.AddDays(10), Fixing: monday.AddDays(1)}
 	v := open(t, instrument)
-	v.given(v.Notify(book.Notice{Postponed: monday.AddDays(2)}))
+	v.refuses(v.SetMaturity(calendar.Maturity{Postponed: monday}), trading.ErrInvalid)
+	instrument.Maturity.Postponed = monday.AddDays(2)
+	v.gives(v.SetMaturity(instrument.Maturity), "terms")
 	v.moveTo(at("10:00").AddDate(0, 0, 9), "reference 100.00", "phase closed",
 		"phase pre-trading", "phase continuous", "reference 100.00", "phase closed", "phase delisted")
 	if deadline, ok := v.NextDeadline(); ok {
