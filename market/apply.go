@@ -1,0 +1,153 @@
+package market
+
+import (
+	"fmt"
+
+	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/trading"
+)
+
+var errNoCommand = faults.Invalid("command", "it must be a value of one of the command types, not nil or a pointer")
+
+// Apply fires the timers that are due, and then carries out a command or refuses it.
+func (m *Market) Apply(command Command) error {
+	if err := m.catchUp(); err != nil {
+		return err
+	}
+	switch c := command.(type) {
+	case Submit:
+		return m.throttled(c.ISIN, c.Order.Member, func(l *listing) error { return l.book.Submit(c.Order) })
+	case Modify:
+		return m.throttled(c.ISIN, c.Change.Member, func(l *listing) error { return l.book.Modify(c.Change) })
+	case Cancel:
+		return m.on(c.ISIN, func(l *listing) error { return l.book.Cancel(c.Member, c.ID) })
+	case CancelAll:
+		return m.cancelAll(c)
+	case FilterSelfTrades:
+		return m.filterSelfTrades(c)
+	case Quote:
+		return m.throttled(c.ISIN, c.Member, func(l *listing) error { return l.quote(&c) })
+	case Validate:
+		return m.on(c.ISIN, func(l *listing) error { return l.validate(&c) })
+	case Unquote:
+		return m.on(c.ISIN, func(l *listing) error { return l.unquote(c) })
+	case SetAgreement:
+		return m.on(c.ISIN, func(l *listing) error { return l.setAgreement(c) })
+	default:
+		return m.applyVenue(command)
+	}
+}
+
+func (m *Market) applyVenue(command Command) error {
+	switch c := command.(type) {
+	case List:
+		return m.list(c.Instrument)
+	case Delist:
+		return m.on(c.ISIN, func(l *listing) error { return l.book.Delist() })
+	case KnockOut:
+		return m.on(c.ISIN, func(l *listing) error { return m.knockOut(l, c.At) })
+	case Redeem:
+		return m.on(c.ISIN, func(l *listing) error { return l.redeem(c.Date) })
+	case Postpone:
+		return m.on(c.ISIN, func(l *listing) error { return l.postpone(c.Date) })
+	case SetPrice:
+		return m.on(c.ISIN, func(l *listing) error { return l.setPrice(c) })
+	case Notify:
+		return m.on(c.ISIN, func(l *listing) error { return l.notify(c) })
+	case Stress:
+		return m.onGroup(c.Group, func(l *listing) error { return m.declare(l, book.StressChanged, c.On) })
+	case Exempt:
+		return m.onGroup(c.Group, func(l *listing) error { return m.declare(l, book.ExemptionChanged, c.On) })
+	case Halt:
+		return m.onGroup(c.Group, unlessDelisted((*book.Book).Halt))
+	case Resume:
+		return m.onGroup(c.Group, unlessDelisted((*book.Book).Resume))
+	case Mistrade:
+		return m.on(c.ISIN, func(l *listing) error { return m.mistrade(l, c.Request) })
+	case Wait:
+		return nil
+	}
+	return errNoCommand
+}
+
+// on changes one instrument.
+func (m *Market) on(isin trading.ISIN, change func(*listing) error) error {
+	l, err := m.find(isin)
+	if err != nil {
+		return err
+	}
+	return m.change(l, change)
+}
+
+func (m *Market) change(l *listing, change func(*listing) error) error {
+	from := len(m.out.Events)
+	if err := change(l); err != nil {
+		return err
+	}
+	m.settle(l, from)
+	return nil
+}
+
+// each changes several instruments, in a way that none refuses.
+func (m *Market) each(listings []*listing, change func(*listing) error) error {
+	for _, l := range listings {
+		l.clock.Set(m.now)
+		if err := m.change(l, change); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// throttled is on, for a message that uses transactional capacity if it is accepted.
+func (m *Market) throttled(isin trading.ISIN, sender trading.Member, change func(*listing) error) error {
+	l, err := m.find(isin)
+	if err != nil {
+		return err
+	}
+	throttle, err := m.throttle(l, sender)
+	if err != nil {
+		return err
+	}
+	if err = m.change(l, change); err == nil && throttle != nil {
+		throttle.Count(m.now)
+	}
+	return err
+}
+
+func (m *Market) onGroup(g Group, change func(*listing) error) error {
+	narrowed := len(g.ISINs) > 0 || g.Specialist != "" || g.Class != 0
+	if g.All == narrowed || g.Class != 0 && !g.Class.IsValid() {
+		return faults.Invalid("group", "it needs All alone, or some of ISINs, Specialist and a valid Class")
+	}
+	candidates, err := m.choose(g.ISINs)
+	if err != nil {
+		return err
+	}
+	var chosen []*listing
+	for _, l := range candidates {
+		if (g.Specialist == "" || g.Specialist == l.specialist) && (g.Class == 0 || g.Class == l.book.Instrument().Type.Class()) {
+			chosen = append(chosen, l)
+		}
+	}
+	if len(chosen) == 0 && !g.All {
+		return faults.Refuse(trading.ErrUnknown, fmt.Sprintf("no instrument is in the group %.200s", fmt.Sprintf("%+v", g)), "")
+	}
+	return m.each(chosen, change)
+}
+
+// choose returns the given instruments, or all if none is given, in the order of listing.
+func (m *Market) choose(isins []trading.ISIN) ([]*listing, error) {
+	if len(isins) == 0 {
+		return m.listings, nil
+	}
+	listings := make([]*listing, len(isins))
+	for i, isin := range isins {
+		var err error
+		if listings[i], err = m.find(isin); err != nil {
+			return nil, err
+		}
+	}
+	return inListingOrder(listings), nil
+}

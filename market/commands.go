@@ -1,0 +1,175 @@
+package market
+
+import (
+	"time"
+
+	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/mistrade"
+	"github.com/hicert-go/hicert/price"
+	"github.com/hicert-go/hicert/rfe"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// Command is a value of one of this package's command types. A market trusts its host to say
+// which member sends one, and to keep the venue's commands from members.
+//
+//   - Any member's: [Submit], [Modify], [Cancel], [CancelAll], [FilterSelfTrades].
+//   - The Specialist's: [Quote], [Validate], [Unquote], [SetAgreement].
+//   - The venue's: [List], [Delist], [KnockOut], [Redeem], [Postpone], [SetPrice], [Notify],
+//     [Stress], [Exempt], [Halt], [Resume], [Mistrade], [Wait].
+type Command interface {
+	// name is the command's name in a Record.
+	name() string
+}
+
+// Submit enters an order: see [book.Book.Submit].
+type Submit struct {
+	ISIN  trading.ISIN `json:"isin"`
+	Order book.Order   `json:"order"`
+}
+
+// Modify changes an order: see [book.Book.Modify].
+type Modify struct {
+	ISIN   trading.ISIN `json:"isin"`
+	Change book.Change  `json:"change"`
+}
+
+// Cancel cancels an order.
+type Cancel struct {
+	ISIN   trading.ISIN    `json:"isin"`
+	Member trading.Member  `json:"member"`
+	ID     trading.OrderID `json:"id"`
+}
+
+// CancelAll is the kill switch: see [book.Book.CancelAll]. With no ISIN it covers every instrument.
+type CancelAll struct {
+	ISIN   trading.ISIN   `json:"isin,omitzero"`
+	Member trading.Member `json:"member"`
+}
+
+// FilterSelfTrades keeps a member's later trades with itself out of settlement (art. 25).
+type FilterSelfTrades struct {
+	Member trading.Member `json:"member"`
+	On     bool           `json:"on"`
+}
+
+// Quote enters a quote: see [book.Book.Quote].
+type Quote struct {
+	ISIN   trading.ISIN   `json:"isin"`
+	Member trading.Member `json:"member"`
+	Quote  trading.Quote  `json:"quote"`
+}
+
+// Validate answers an RFE. With a zero Quote it confirms the one that stands.
+type Validate struct {
+	ISIN   trading.ISIN   `json:"isin"`
+	Member trading.Member `json:"member"`
+	RFE    rfe.Number     `json:"rfe"`
+	Quote  trading.Quote  `json:"quote,omitzero"`
+}
+
+// Unquote removes the quote.
+type Unquote struct {
+	ISIN   trading.ISIN   `json:"isin"`
+	Member trading.Member `json:"member"`
+}
+
+// SetAgreement changes the Specialist's method and agreement from the next session (art. 8). In
+// the month after it has met the MiFID test, it cannot go back to the voluntary bid-offer one.
+type SetAgreement struct {
+	ISIN      trading.ISIN      `json:"isin"`
+	Member    trading.Member    `json:"member"`
+	Method    trading.Method    `json:"method"`
+	Agreement trading.Agreement `json:"agreement"`
+}
+
+// List lists an instrument. An ISIN can be listed once.
+type List struct {
+	Instrument trading.Instrument `json:"instrument"`
+}
+
+// Delist ends trading in an instrument at once. Its trades stand.
+type Delist struct {
+	ISIN trading.ISIN `json:"isin"`
+}
+
+// KnockOut delists an instrument, and busts its trades from the start of the second in which the
+// issuer says that it was knocked out (art. 21).
+type KnockOut struct {
+	ISIN trading.ISIN `json:"isin"`
+	At   time.Time    `json:"at"`
+}
+
+// Redeem is an early redemption on Date (art. 10 e). That becomes the maturity, from which art. 20
+// gives the delisting day.
+type Redeem struct {
+	ISIN trading.ISIN  `json:"isin"`
+	Date calendar.Date `json:"date"`
+}
+
+// Postpone moves a delisting from the fixing day to Date (art. 20).
+type Postpone struct {
+	ISIN trading.ISIN  `json:"isin"`
+	Date calendar.Date `json:"date"`
+}
+
+// SetPrice sets the prices that are not zero, in this order (art. 17, 19).
+type SetPrice struct {
+	ISIN      trading.ISIN `json:"isin"`
+	Reference price.Price  `json:"reference,omitzero"`
+	Static    price.Price  `json:"static,omitzero"`
+	Dynamic   price.Price  `json:"dynamic,omitzero"`
+}
+
+// Notify applies a notice: see [book.Notice]. MaxSpread and MinQuantity (art. 8, Trading Guide §5)
+// work like the notice's own fields.
+type Notify struct {
+	ISIN        trading.ISIN     `json:"isin"`
+	Notice      book.Notice      `json:"notice,omitzero"`
+	MaxSpread   price.Percent    `json:"maxSpread,omitzero"`
+	MinQuantity trading.Quantity `json:"minQuantity,omitzero"`
+}
+
+// Group is the instruments that match each of its fields that is set. For every instrument, set
+// All alone: the zero group is refused.
+type Group struct {
+	ISINs      []trading.ISIN `json:"isins,omitempty"`
+	Specialist trading.Member `json:"specialist,omitzero"`
+	Class      trading.Class  `json:"class,omitzero"`
+	All        bool           `json:"all,omitzero"`
+}
+
+// Only returns the group of just these instruments.
+func Only(isins ...trading.ISIN) Group { return Group{ISINs: isins} }
+
+// Stress declares or lifts stressed market conditions (art. 9).
+type Stress struct {
+	Group Group `json:"group"`
+	On    bool  `json:"on"`
+}
+
+// Exempt declares or lifts exceptional circumstances (art. 9).
+type Exempt struct {
+	Group Group `json:"group"`
+	On    bool  `json:"on"`
+}
+
+// Halt suspends trading: see [book.Book.Halt]. It passes over delisted instruments.
+type Halt struct {
+	Group Group `json:"group"`
+}
+
+// Resume ends a halt: see [book.Book.Resume]. It passes over delisted instruments.
+type Resume struct {
+	Group Group `json:"group"`
+}
+
+// Mistrade busts or upholds trades (art. 22). [Market.Review] shows the working.
+type Mistrade struct {
+	ISIN    trading.ISIN     `json:"isin"`
+	Request mistrade.Request `json:"request"`
+}
+
+// Wait only fires the timers that are due. In a log, it marks the passing of time.
+type Wait struct{}

@@ -1,0 +1,158 @@
+package market
+
+import (
+	"fmt"
+	"iter"
+	"time"
+
+	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/outbox"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// The reasons for a refusal that only a market has.
+const (
+	// ErrNotSpecialist refuses a quote, or the like, from anyone but the instrument's Specialist.
+	ErrNotSpecialist trading.Reason = "not-specialist"
+	// ErrAgreement refuses a change of agreement that art. 8 does not allow.
+	ErrAgreement trading.Reason = "agreement"
+	// ErrBehind refuses a call while the clock is more than a week and 250,000 instrument-days
+	// ahead of the market, since all their events would have to be held at once. Drain
+	// [Market.Events] first, which takes them one at a time.
+	ErrBehind trading.Reason = "behind"
+)
+
+// Market is a venue. Make one with [New] or [Restore].
+type Market struct {
+	clock       calendar.Clock
+	rules       Rules
+	bookOptions []book.Option
+
+	// The timers have fired up to now. Only Events, which fires them one by one, leaves it behind
+	// the latest reading of the clock.
+	now, reading time.Time
+	timers       timers
+
+	listings []*listing
+	byISIN   map[trading.ISIN]*listing
+	members  map[trading.Member]*member
+
+	out            outbox.Outbox[book.Event]
+	seq, publicSeq uint64
+}
+
+// New returns a market with no instrument, at the time that clock shows.
+func New(clock calendar.Clock, options ...Option) (*Market, error) {
+	m, err := blank(clock, options)
+	if err != nil {
+		return nil, err
+	}
+	now := clock.Now()
+	if err := calendar.Check(now); err != nil {
+		return nil, err
+	}
+	m.start(now.In(calendar.Rome()))
+	return m, nil
+}
+
+func blank(clock calendar.Clock, options []Option) (*Market, error) {
+	if clock == nil {
+		return nil, faults.Invalid("clock", "it is nil")
+	}
+	m := &Market{clock: clock, byISIN: map[trading.ISIN]*listing{}, members: map[trading.Member]*member{}}
+	for _, option := range options {
+		if option != nil {
+			option(m)
+		}
+	}
+	if err := m.rules.Validate(); err != nil {
+		return nil, err
+	}
+	m.rules = m.rules.WithDefaults()
+	m.bookOptions = []book.Option{book.WithRules(m.rules.Book), book.WithLevels(), book.WithOutbox(&m.out.Events)}
+	return m, nil
+}
+
+// Events drains the outbox, and then fires the timers that are due, one at a time. Events that a
+// loop does not reach stay for the next. The loop's body may call the market, and the loop then
+// goes on to the events of those calls. Instruments due together go in the order of their listing.
+func (m *Market) Events() iter.Seq[book.Event] {
+	return func(yield func(book.Event) bool) {
+		_ = m.readClock() // a broken clock stands still
+		for e := m.nextEvent(); e != nil && yield(*e); {
+			e = m.nextEvent()
+		}
+	}
+}
+
+func (m *Market) nextEvent() *book.Event {
+	for {
+		if e := m.out.Next(); e != nil || !m.fireNext() {
+			return e
+		}
+	}
+}
+
+// Book returns an instrument's book to look at. It shows the book as of this call or, if later,
+// the market's last change to it.
+func (m *Market) Book(isin trading.ISIN) (book.View, error) {
+	l, err := m.lookUp(isin)
+	if err != nil {
+		return nil, err
+	}
+	return bookView{l.book}, nil
+}
+
+// bookView keeps a type assertion from reaching the book's commands.
+type bookView struct{ book.View }
+
+// ISINs returns every instrument, delisted ones too, in the order of listing.
+func (m *Market) ISINs() []trading.ISIN {
+	isins := make([]trading.ISIN, len(m.listings))
+	for i, l := range m.listings {
+		isins[i] = l.isin
+	}
+	return isins
+}
+
+// lookUp starts a query about one instrument.
+func (m *Market) lookUp(isin trading.ISIN) (*listing, error) {
+	if err := m.catchUp(); err != nil {
+		return nil, err
+	}
+	return m.find(isin)
+}
+
+// find returns a listing, with its clock set to the market's.
+func (m *Market) find(isin trading.ISIN) (*listing, error) {
+	l := m.byISIN[isin]
+	if l == nil {
+		return nil, faults.Refuse(trading.ErrUnknown, fmt.Sprintf("no instrument %q is listed", isin.String()), "")
+	}
+	l.clock.Set(m.now)
+	return l, nil
+}
+
+// emit appends an event of the market's own.
+func (m *Market) emit(l *listing, kind book.Kind) *book.Event {
+	e := outbox.Append(&m.out.Events)
+	e.Time, e.ISIN, e.Kind = m.now, l.isin, kind
+	return e
+}
+
+// settle follows each change to a listing. It numbers and observes the events from the given
+// place on, those that this gives rise to included, and brings the listing's timer up to date.
+func (m *Market) settle(l *listing, from int) {
+	for i := from; i < len(m.out.Events); i++ {
+		e := &m.out.Events[i]
+		m.seq++
+		if e.Seq = m.seq; e.Kind.IsPublic() {
+			m.publicSeq++
+			e.PublicSeq = m.publicSeq
+		}
+		m.observe(l, e)
+	}
+	m.timers.update(l)
+}

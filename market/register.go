@@ -1,0 +1,153 @@
+package market
+
+import (
+	"slices"
+	"sort"
+	"time"
+
+	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/mistrade"
+	"github.com/hicert-go/hicert/price"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// register is an instrument's trades that have not yet settled, in order.
+type register struct {
+	trades []entry
+	last   trading.TradeNumber
+	// The settlement date of the trades made on date, worked out once.
+	date, settles calendar.Date
+}
+
+// entry is a trade, packed.
+type entry struct {
+	time             int64
+	price            price.Price
+	buyer, seller    party
+	quantity         int32
+	settles          calendar.Date
+	busted, filtered bool
+}
+
+type party struct {
+	member trading.Member
+	order  trading.OrderID
+	open   int32
+	origin trading.Origin
+	quote  bool
+}
+
+func pack(p *trading.Party) party { return party{p.Member, p.Order, int32(p.Open), p.Origin, p.Quote} }
+
+func (p party) unpack() trading.Party {
+	return trading.Party{Member: p.member, Order: p.order, Open: trading.Quantity(p.open), Origin: p.origin, Quote: p.quote}
+}
+
+func (m *Market) record(l *listing, t *trading.Trade) {
+	r := &l.register
+	r.last, r.trades = t.Number, append(r.trades, entry{
+		time: t.Time.UnixNano(), price: t.Price, buyer: pack(&t.Buyer), seller: pack(&t.Seller), quantity: int32(t.Quantity),
+		settles: m.settlementDate(r, l.date), filtered: t.Buyer.Member == t.Seller.Member && m.member(t.Buyer.Member).filters,
+	})
+}
+
+func (m *Market) settlementDate(r *register, traded calendar.Date) calendar.Date {
+	if r.date != traded {
+		r.date, r.settles = traded, m.rules.Book.Settlement.Add(traded, m.rules.SettlementDays)
+	}
+	return r.settles
+}
+
+func (r *register) dropSettled(today calendar.Date) {
+	settled := sort.Search(len(r.trades), func(i int) bool { return !r.trades[i].settles.Before(today) })
+	if r.trades = slices.Delete(r.trades, 0, settled); len(r.trades) == 0 {
+		r.trades = nil
+	}
+}
+
+func (r *register) number(i int) trading.TradeNumber {
+	return r.last - trading.TradeNumber(len(r.trades)-1-i)
+}
+
+func (r *register) find(n trading.TradeNumber) *entry {
+	if n > r.last || r.last-n >= trading.TradeNumber(len(r.trades)) {
+		return nil
+	}
+	return &r.trades[len(r.trades)-1-int(r.last-n)]
+}
+
+// since returns the trades that stand from t on.
+func (r *register) since(t time.Time) (numbers []trading.TradeNumber) {
+	for i := range r.trades {
+		if e := &r.trades[i]; e.time >= t.UnixNano() && !e.busted {
+			numbers = append(numbers, r.number(i))
+		}
+	}
+	return numbers
+}
+
+// Last and Find make a listing a mistrade.Register.
+func (l *listing) Last() trading.TradeNumber { return l.register.last }
+
+func (l *listing) Find(n trading.TradeNumber) (mistrade.Record, bool) {
+	e := l.register.find(n)
+	if e == nil {
+		return mistrade.Record{}, false
+	}
+	return mistrade.Record{Busted: e.busted, Trade: trading.Trade{
+		ISIN: l.isin, Number: n, Time: instant(e.time), Quantity: trading.Quantity(e.quantity), Price: e.price,
+		Buyer: e.buyer.unpack(), Seller: e.seller.unpack(),
+	}}, true
+}
+
+// Trades returns an instrument's trades in the register, busted ones too, oldest first. A trade
+// is kept until the end of its settlement day.
+func (m *Market) Trades(isin trading.ISIN) ([]mistrade.Record, error) {
+	l, err := m.lookUp(isin)
+	if err != nil {
+		return nil, err
+	}
+	records := make([]mistrade.Record, len(l.register.trades))
+	for i := range records {
+		records[i], _ = l.Find(l.register.number(i))
+	}
+	return records, nil
+}
+
+// Review returns the decision that a [Mistrade] command would bring now, with its working, and
+// changes nothing.
+func (m *Market) Review(c Mistrade) (mistrade.Decision, error) {
+	l, err := m.lookUp(c.ISIN)
+	if err != nil {
+		return mistrade.Decision{}, err
+	}
+	return m.decide(l, c.Request)
+}
+
+func (m *Market) decide(l *listing, request mistrade.Request) (mistrade.Decision, error) {
+	return m.rules.Mistrade.Decide(l.book.Instrument().Type.Class(), request, m.now, l)
+}
+
+func (m *Market) mistrade(l *listing, request mistrade.Request) error {
+	decision, err := m.decide(l, request)
+	if err != nil {
+		return err
+	}
+	for _, finding := range decision.Findings {
+		if finding.Busted {
+			m.bust(l, finding.Trade.Number, book.CauseMistrade)
+		} else {
+			m.emit(l, book.Upheld).Trade = finding.Trade
+		}
+	}
+	return nil
+}
+
+// bust cancels a trade. It puts no quantity back on the book, and leaves the dynamic price.
+func (m *Market) bust(l *listing, n trading.TradeNumber, cause book.Cause) {
+	record, _ := l.Find(n)
+	l.register.find(n).busted = true
+	e := m.emit(l, book.Busted)
+	e.Trade, e.Cause = record.Trade, cause
+}

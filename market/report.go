@@ -1,0 +1,89 @@
+package market
+
+import (
+	"maps"
+	"slices"
+	"time"
+
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/otr"
+	"github.com/hicert-go/hicert/rfe"
+	"github.com/hicert-go/hicert/spread"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// Report is the surveillance figures at an instant.
+type Report struct {
+	Time        time.Time          `json:"time"`
+	Instruments []InstrumentReport `json:"instruments"`
+}
+
+// InstrumentReport is the figures of one instrument's latest session. They stay after the close,
+// and start anew with pre-trading.
+type InstrumentReport struct {
+	ISIN       trading.ISIN       `json:"isin"`
+	Date       calendar.Date      `json:"date"`
+	Specialist trading.Member     `json:"specialist"`
+	Conditions trading.Conditions `json:"conditions"`
+	Presence   spread.Day         `json:"presence"`
+	// Month has the finished sessions of Date's month.
+	Month spread.Month `json:"month"`
+	RFE   rfe.Figures  `json:"rfe"`
+	// OTR has each member that has had an order or a quote accepted, by name.
+	OTR []MemberOTR `json:"otr"`
+}
+
+// MemberOTR is one member's order-to-trade ratios in one instrument.
+type MemberOTR struct {
+	Member  trading.Member `json:"member"`
+	Verdict otr.Verdict    `json:"verdict"`
+}
+
+// Report returns the figures so far for the given instruments, or for all, in the order of listing.
+func (m *Market) Report(isins ...trading.ISIN) (Report, error) {
+	if err := m.catchUp(); err != nil {
+		return Report{}, err
+	}
+	listings, err := m.choose(isins)
+	if err != nil {
+		return Report{}, err
+	}
+	report := Report{m.now, make([]InstrumentReport, len(listings))}
+	for i, l := range listings {
+		report.Instruments[i] = m.report(l)
+	}
+	return report, nil
+}
+
+func (m *Market) report(l *listing) InstrumentReport {
+	var remaining time.Duration
+	if l.inSession() {
+		session := l.book.Terms().Session
+		if remaining = session.Close.Sub(m.now); l.monitor.Phase != calendar.Continuous {
+			remaining = min(remaining, session.Close.Sub(session.Open))
+		}
+	}
+	r := InstrumentReport{
+		ISIN: l.isin, Date: l.date, Specialist: l.specialist, Conditions: l.monitor.Conditions,
+		Presence: l.monitor.Day(m.now, remaining), Month: l.month, RFE: l.rfes, OTR: []MemberOTR{},
+	}
+	instrument := l.book.Instrument()
+	for _, name := range l.counted() {
+		r.OTR = append(r.OTR, MemberOTR{name, m.rules.OTR.Judge(instrument.RoleOf(name), instrument.Lot, *m.counts(l, name))})
+	}
+	return r
+}
+
+// counted returns the members that have OTR counts, by name.
+func (l *listing) counted() []trading.Member {
+	names := slices.Collect(maps.Keys(l.others))
+	if l.own.Orders > 0 {
+		names = append(names, l.specialist)
+	}
+	slices.Sort(names)
+	return names
+}
+
+func (l *listing) hasCounts(name trading.Member) bool {
+	return l.others[name] != nil || name == l.specialist && l.own.Orders > 0
+}

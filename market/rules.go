@@ -1,0 +1,74 @@
+package market
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/mistrade"
+	"github.com/hicert-go/hicert/otr"
+	"github.com/hicert-go/hicert/spread"
+)
+
+// Rules is all that a market applies. A field left zero has the value of April 2022.
+type Rules struct {
+	Book     book.Rules        `json:"book,omitzero"`
+	Spread   spread.Rules      `json:"spread,omitzero"`
+	OTR      otr.Table         `json:"otr,omitzero"`
+	Capacity otr.CapacityTable `json:"capacity,omitzero"`
+	Mistrade mistrade.Rules    `json:"mistrade,omitzero"`
+	// Throttle refuses a Specialist's quotes, orders and modifications in its own instruments
+	// above its transactional capacity (Trading Guide §9).
+	Throttle bool `json:"throttle,omitzero"`
+	// SettlementDays is the settlement days from a trade to its settlement, up to 30: 2 if zero.
+	SettlementDays int `json:"settlementDays,omitzero"`
+	// MaxInstruments is how many can be listed, delisted ones included, up to 100,000,000:
+	// 1,000,000 if zero.
+	MaxInstruments int `json:"maxInstruments,omitzero"`
+}
+
+// WithDefaults returns r with its zero fields filled in.
+func (r Rules) WithDefaults() Rules {
+	r.Book, r.Spread, r.Mistrade = r.Book.WithDefaults(), r.Spread.WithDefaults(), r.Mistrade.WithDefaults()
+	r.SettlementDays, r.MaxInstruments = cmp.Or(r.SettlementDays, 2), cmp.Or(r.MaxInstruments, 1_000_000)
+	return r
+}
+
+// Validate returns a [trading.ErrInvalid] refusal that names every fault, or nil.
+func (r Rules) Validate() error {
+	var f faults.List
+	f.Add(r.Book.Validate())
+	f.Add(r.Spread.Validate())
+	f.Add(r.Mistrade.Validate())
+	f.Require(r.SettlementDays >= 0 && r.SettlementDays <= 30, "SettlementDays must be from 1 to 30")
+	f.Require(r.MaxInstruments >= 0 && r.MaxInstruments <= 100_000_000, "MaxInstruments must be from 1 to 100000000")
+	return f.Err("market rules")
+}
+
+// String prints every figure, one rule a line.
+func (r Rules) String() string {
+	r = r.WithDefaults()
+	return fmt.Sprintf("%s\nspread: %s\nOTR: %s\ncapacity: %s\nmistrade: %s\nthrottle: %t\nsettlement days: %d\ninstruments: %d",
+		r.Book, r.Spread, r.OTR, r.Capacity, r.Mistrade, r.Throttle, r.SettlementDays, r.MaxInstruments)
+}
+
+// sameRules compares the text of stored rules with that of the rules given, and names the first
+// that differs. Rules that a later release adds at the end are not in older texts.
+func sameRules(stored, given string) error {
+	lines := strings.Split(given, "\n")
+	for line := range strings.SplitSeq(stored, "\n") {
+		if len(lines) == 0 || line != lines[0] {
+			return fmt.Errorf("%w: it had %.400q", ErrRules, line)
+		}
+		lines = lines[1:]
+	}
+	return nil
+}
+
+// Option changes how a market is made.
+type Option func(*Market)
+
+// WithRules replaces the default rules.
+func WithRules(r Rules) Option { return func(m *Market) { m.rules = r } }

@@ -1,0 +1,79 @@
+package market
+
+import (
+	"fmt"
+
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// checkSpecialist is art. 2: an instrument has one Specialist, and nobody else quotes it.
+func (l *listing) checkSpecialist(member trading.Member) error {
+	if member != l.specialist {
+		return faults.Refuse(ErrNotSpecialist, fmt.Sprintf("member %.70q is not the Specialist of %s", member, l.isin), "art. 2")
+	}
+	return nil
+}
+
+func (l *listing) quote(c *Quote) error {
+	if err := l.checkSpecialist(c.Member); err != nil {
+		return err
+	}
+	return l.book.Quote(c.Quote)
+}
+
+func (l *listing) validate(c *Validate) error {
+	if err := l.checkSpecialist(c.Member); err != nil {
+		return err
+	}
+	if c.Quote == (trading.Quote{}) {
+		return l.book.Validate(c.RFE)
+	}
+	return l.book.ValidateWith(c.RFE, c.Quote)
+}
+
+func (l *listing) unquote(c Unquote) error {
+	if err := l.checkSpecialist(c.Member); err != nil {
+		return err
+	}
+	return l.book.Unquote()
+}
+
+func (l *listing) setAgreement(c SetAgreement) error {
+	if err := l.checkSpecialist(c.Member); err != nil {
+		return err
+	}
+	changed := l.book.Instrument()
+	changed.Method, changed.Agreement = c.Method, c.Agreement
+	if err := changed.Validate(); err != nil {
+		return err
+	}
+	if l.bound && c.Method == trading.BidOffer && c.Agreement == trading.Voluntary {
+		return faults.Refuse(ErrAgreement, "last month's firm quotes bind the Specialist to the MiFID agreement", "art. 8 a")
+	}
+	if !l.inSession() {
+		if err := l.book.SetAgreement(c.Method, c.Agreement); err != nil {
+			return err
+		}
+	}
+	l.method, l.agreement = c.Method, c.Agreement
+	return nil
+}
+
+// renewAgreement runs at the close. At the end of a month it makes the MiFID test (art. 8 a).
+func (m *Market) renewAgreement(l *listing) {
+	if first := l.date.FirstOfMonth(); l.book.Terms().Date.FirstOfMonth() != first {
+		days := m.tradingDays(first)
+		if l.bound = l.month.TriggersMiFID(days, m.rules.Spread); l.bound && l.method == trading.BidOffer {
+			l.agreement = trading.MiFID
+		}
+	}
+	if i := l.book.Instrument(); i.Method != l.method || i.Agreement != l.agreement {
+		_ = l.book.SetAgreement(l.method, l.agreement) // they were checked, and the book is closed
+	}
+}
+
+func (m *Market) tradingDays(firstOfMonth calendar.Date) int {
+	return m.rules.Book.Calendar.Count(firstOfMonth, firstOfMonth.AddMonths(1).AddDays(-1))
+}

@@ -1,0 +1,106 @@
+package market
+
+import (
+	"time"
+
+	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/otr"
+	"github.com/hicert-go/hicert/rfe"
+	"github.com/hicert-go/hicert/spread"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// observe keeps presence, OTR and RFE figures, and the register, from a listing's events.
+func (m *Market) observe(l *listing, e *book.Event) {
+	switch e.Kind {
+	case book.Accepted:
+		m.counts(l, e.Member).Enter(e.Open)
+	case book.Modified:
+		m.counts(l, e.Member).Modify(e.Replaced, e.Open)
+	case book.Cancelled:
+		if e.Cause == book.CauseRequested || e.Cause == book.CauseIOC || e.Cause == book.CauseFOK {
+			m.counts(l, e.Member).Cancel(e.Open)
+		}
+	case book.Quoted:
+		m.counts(l, e.Member).Quote(l.monitor.Quote, e.Quote)
+		l.monitor.SetQuote(e.Time, e.Quote)
+	case book.Unquoted:
+		if e.Cause == book.CauseRequested {
+			m.counts(l, e.Member).Unquote(e.Quote)
+		}
+		l.monitor.SetQuote(e.Time, trading.Quote{})
+	case book.Traded:
+		m.countTrade(l, &e.Trade, (*otr.Counts).Trade)
+		l.monitor.Trade(e.Trade)
+		m.record(l, &e.Trade)
+	case book.Busted:
+		if calendar.DateOf(e.Trade.Time) == l.date {
+			m.countTrade(l, &e.Trade, (*otr.Counts).Bust)
+		}
+	case book.RFEOpened:
+		l.rfes.Open()
+	case book.RFEClosed:
+		l.rfes.Close(e.Result, l.monitor.Conditions)
+	case book.StressChanged, book.ExemptionChanged:
+		l.monitor.SetConditions(e.Time, e.Conditions)
+	case book.ReferenceSet, book.TermsChanged:
+		if l.inSession() {
+			l.monitor.SetTerms(e.Time, m.obligations(l))
+		}
+	case book.PhaseChanged:
+		m.observePhase(l, e.Time, e.Phase)
+	default:
+	}
+}
+
+// counts returns a member's OTR counts, to count something in them.
+func (m *Market) counts(l *listing, name trading.Member) *otr.Counts {
+	counts := &l.own
+	if name != l.specialist {
+		if counts = l.others[name]; counts == nil {
+			if counts = new(otr.Counts); l.others == nil {
+				l.others = map[trading.Member]*otr.Counts{}
+			}
+			l.others[name] = counts
+		}
+	}
+	if counts.Orders == 0 {
+		mb := m.member(name)
+		mb.active = append(mb.active, l)
+	}
+	return counts
+}
+
+// countTrade counts a trade for both its members, and once if they are the same.
+func (m *Market) countTrade(l *listing, t *trading.Trade, count func(*otr.Counts, trading.Quantity)) {
+	if count(m.counts(l, t.Buyer.Member), t.Quantity); t.Seller.Member != t.Buyer.Member {
+		count(m.counts(l, t.Seller.Member), t.Quantity)
+	}
+}
+
+func (m *Market) observePhase(l *listing, at time.Time, phase calendar.Phase) {
+	wasInSession := l.inSession()
+	l.monitor.SetPhase(at, phase)
+	switch {
+	case l.inSession() && !wasInSession:
+		m.startSession(l)
+	case wasInSession && !l.inSession():
+		l.month.Add(l.monitor.Day(m.now, 0), m.rules.Spread)
+	}
+	if phase == calendar.Closed {
+		m.renewAgreement(l)
+	} else if phase == calendar.Delisted {
+		m.member(l.specialist).count(l.book.Instrument().Type.Class(), -1)
+	}
+}
+
+// startSession starts the day's figures anew.
+func (m *Market) startSession(l *listing) {
+	today := calendar.DateOf(m.now)
+	if today.FirstOfMonth() != l.date.FirstOfMonth() {
+		l.month = spread.Month{}
+	}
+	l.date, l.own, l.others, l.rfes = today, otr.Counts{}, nil, rfe.Figures{}
+	l.monitor.StartDay(m.now, m.obligations(l))
+}

@@ -1,0 +1,136 @@
+package market
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/heap"
+	"github.com/hicert-go/hicert/otr"
+)
+
+const never = math.MaxInt64
+
+// timers knows when each listing is next due. Every listing stands in the large heap. One that
+// comes due sooner, as for an RFE, also goes into the small one, so that a command's cost depends
+// on how many are busy and not on how many are listed.
+type timers struct {
+	large, small heap.Heap
+	midnight     int64
+}
+
+func (t *timers) update(l *listing) {
+	due := int64(never)
+	if next, ok := l.book.NextDeadline(); ok {
+		due = next.UnixNano()
+	}
+	if due == l.due {
+		return
+	}
+	l.due = due
+	standing, ok := t.large.Due(l.place)
+	if ok && due < standing {
+		t.small.Set(l.place, due)
+		return
+	}
+	if t.small.Drop(l.place); !ok || due > standing {
+		t.large.Set(l.place, due)
+	}
+}
+
+func (t *timers) first() heap.Timer {
+	first, ok := t.large.First()
+	if !ok {
+		return heap.Timer{Due: never}
+	}
+	if soon, ok := t.small.First(); ok && soon.Before(first) {
+		return soon
+	}
+	return first
+}
+
+func instant(unixNano int64) time.Time { return time.Unix(0, unixNano).In(calendar.Rome()) }
+
+func (m *Market) start(now time.Time) {
+	m.now, m.reading = now, now
+	m.timers.midnight = calendar.DateOf(now).AddDays(1).At(0).UnixNano()
+}
+
+func (m *Market) readClock() error {
+	if m.clock == nil {
+		return faults.Invalid("market", "it was not made by New")
+	}
+	t := m.clock.Now()
+	if err := calendar.Check(t); err != nil {
+		return err
+	}
+	if t.UnixNano() > m.reading.UnixNano() {
+		m.reading = t.In(calendar.Rome())
+	}
+	return nil
+}
+
+// catchUp reads the clock, and fires every timer that is due.
+func (m *Market) catchUp() error {
+	if err := m.readClock(); err != nil {
+		return err
+	}
+	if days := (m.reading.Unix() - m.now.Unix()) / (24 * 60 * 60); days > 7 && days*int64(len(m.listings)) > 250_000 {
+		return faults.Refuse(ErrBehind, fmt.Sprintf("the clock is %d days ahead of %d instruments: drain the events first", days, len(m.listings)), "")
+	}
+	for m.fireNext() {
+	}
+	return nil
+}
+
+// fireNext fires the first timer, and reports false if none is due.
+func (m *Market) fireNext() bool {
+	first := m.timers.first()
+	switch {
+	case m.clock == nil || min(first.Due, m.timers.midnight) > m.reading.UnixNano():
+		m.now = m.reading
+		return false
+	case m.timers.midnight <= first.Due:
+		m.startDate()
+	default:
+		l, from := m.listings[first.Owner], len(m.out.Events)
+		m.now = instant(first.Due)
+		l.clock.Set(m.now)
+		_ = l.book.Advance() // the time is before a reading that was checked
+		m.settle(l, from)
+	}
+	return true
+}
+
+// startDate is the housekeeping at midnight, when every book is empty.
+func (m *Market) startDate() {
+	m.now = instant(m.timers.midnight)
+	today := calendar.DateOf(m.now)
+	m.timers.midnight = today.AddDays(1).At(0).UnixNano()
+	for _, l := range m.listings {
+		l.register.dropSettled(today)
+	}
+	for name, member := range m.members { // in any order: no member's turn touches another
+		member.active = member.active[:0]
+		if otr.QuarterOf(today) == today {
+			member.assignCapacity(m.rules.Capacity)
+		}
+		if member.idle() {
+			delete(m.members, name)
+		}
+	}
+}
+
+// NextDeadline returns the first time at which a timer will fire, and false if none ever will.
+// If timers are due already and [Market.Events] has not fired them, that time is past.
+func (m *Market) NextDeadline() (time.Time, bool) {
+	if first := m.timers.first(); first.Due != never {
+		return instant(first.Due), true
+	}
+	return time.Time{}, false
+}
+
+// Now returns the market's time: the latest that its clock has shown at any call.
+func (m *Market) Now() time.Time { return m.reading }

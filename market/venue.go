@@ -1,0 +1,104 @@
+package market
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/price"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// knockOut is art. 21.
+func (m *Market) knockOut(l *listing, at time.Time) error {
+	if calendar.Check(at) != nil || at.Truncate(time.Second).After(m.now) {
+		return faults.Invalid("knock-out", fmt.Sprintf("its time %s must be a real one, and not in the future", at.Format(time.RFC3339)))
+	}
+	if err := l.book.Delist(); err != nil {
+		return err
+	}
+	// The busts go before the change of phase, which ends the instrument's events.
+	last := len(m.out.Events) - 1
+	delisted := m.out.Events[last]
+	m.out.Events = m.out.Events[:last]
+	for _, number := range l.register.since(at.Truncate(time.Second)) {
+		m.bust(l, number, book.CauseKnockOut)
+	}
+	m.out.Events = append(m.out.Events, delisted)
+	return nil
+}
+
+func (l *listing) redeem(date calendar.Date) error {
+	maturity := l.book.Instrument().Maturity
+	if date.IsZero() || !maturity.Date.IsZero() && !date.Before(maturity.Date) {
+		return faults.Invalid("early redemption", "it needs a Date before the maturity")
+	}
+	if maturity.Date = date; !cmp.Or(maturity.Postponed, maturity.Fixing).Before(date) {
+		maturity = calendar.Maturity{Date: date} // the old fixing will never come
+	}
+	return l.book.SetMaturity(maturity)
+}
+
+func (l *listing) postpone(date calendar.Date) error {
+	maturity := l.book.Instrument().Maturity
+	if !date.After(cmp.Or(maturity.Postponed, maturity.Fixing)) {
+		return faults.Invalid("postponement", "it needs a Date after the present delisting day")
+	}
+	maturity.Postponed = date
+	return l.book.SetMaturity(maturity)
+}
+
+func (l *listing) setPrice(c SetPrice) error {
+	prices := []price.Price{c.Reference, c.Static, c.Dynamic}
+	if slices.MinFunc(prices, price.Price.Compare).Units() < 0 || slices.MaxFunc(prices, price.Price.Compare).IsZero() {
+		return faults.Refuse(trading.ErrTick, "the price to set must be above zero", "art. 19")
+	}
+	for i, set := range [...]func(price.Price) error{l.book.SetReference, l.book.SetStatic, l.book.SetDynamic} {
+		if prices[i].IsZero() {
+			continue
+		}
+		if err := set(prices[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (l *listing) notify(c Notify) error {
+	if c.MinQuantity < 0 || c.MinQuantity > trading.MaxQuantity {
+		return faults.Invalid("notice", "MinQuantity must be from 1 to 1000000000")
+	}
+	if err := l.book.Notify(c.Notice); err != nil {
+		return err
+	}
+	if c.Notice.Reset {
+		l.maxSpread, l.minQuantity = price.Percent{}, 0
+	}
+	l.maxSpread, l.minQuantity = cmp.Or(c.MaxSpread, l.maxSpread), cmp.Or(c.MinQuantity, l.minQuantity)
+	return nil
+}
+
+// declare announces stress or an exemption, even if it restates what holds.
+func (m *Market) declare(l *listing, kind book.Kind, on bool) error {
+	conditions := l.monitor.Conditions
+	if kind == book.StressChanged {
+		conditions.Stress = on
+	} else {
+		conditions.Exempt = on
+	}
+	m.emit(l, kind).Conditions = conditions
+	return nil
+}
+
+func unlessDelisted(change func(*book.Book) error) func(*listing) error {
+	return func(l *listing) error {
+		if l.monitor.Phase == calendar.Delisted {
+			return nil
+		}
+		return change(l.book)
+	}
+}

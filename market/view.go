@@ -1,0 +1,31 @@
+package market
+
+import (
+	"time"
+
+	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/mistrade"
+	"github.com/hicert-go/hicert/spread"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// View is the part of a [Market] that answers questions.
+type View interface {
+	Now() time.Time
+	NextDeadline() (time.Time, bool)
+	ISINs() []trading.ISIN
+	Book(isin trading.ISIN) (book.View, error)
+	Picture() (Picture, error)
+	Obligations(isin trading.ISIN) (spread.Terms, error)
+	Capacity(specialist trading.Member) (int, error)
+	Report(isins ...trading.ISIN) (Report, error)
+	Trades(isin trading.ISIN) ([]mistrade.Record, error)
+	Review(c Mistrade) (mistrade.Decision, error)
+	Instructions(segment trading.Segment, date calendar.Date) ([]Instruction, error)
+	Snapshot() ([]byte, error)
+
+	view() // only a Market is one, so that methods can be added
+}
+
+func (m *Market) view() {}
