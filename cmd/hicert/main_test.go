@@ -25,9 +25,6 @@ func scenarios(t *testing.T) map[string]string {
 	for _, pattern := range []string{"../../scenarios/*.txt", "../../../shared/scenarios/*.txt", "../../../shared/scenarios/generated/*.txt"} {
 		files, _ := filepath.Glob(pattern)
 		for _, file := range files {
-			if strings.Contains(file, "venue-") {
-				continue
-			}
 			data, err := os.ReadFile(file)
 			if err != nil {
 				t.Fatal(err)
@@ -50,6 +47,33 @@ func TestScenarios(t *testing.T) {
 			t.Errorf("run changes %s:\n%s", file, cmp.Diff(text, stdout))
 		}
 	}
+}
+
+func TestScenariosWithARestartAfterEveryLine(t *testing.T) {
+	for file, text := range scenarios(t) {
+		var restarted strings.Builder
+		for line := range strings.Lines(text) {
+			restarted.WriteString(line)
+			if first, _, _ := strings.Cut(line, " "); first == "day" {
+				restarted.WriteString("00:00 restart\n")
+			} else if strings.Contains(first, ":") {
+				restarted.WriteString(first + " restart\n")
+			}
+		}
+		_, stdout, stderr := hicert(restarted.String(), "run", "-")
+		if got, want := answers(stdout), answers(text); stderr != "" || !cmp.Equal(got, want) {
+			t.Errorf("%s: %s%s", file, stderr, cmp.Diff(want, got))
+		}
+	}
+}
+
+func answers(scenario string) (lines []string) {
+	for line := range strings.Lines(scenario) {
+		if answer, ok := strings.CutPrefix(line, "> "); ok {
+			lines = append(lines, strings.TrimSpace(answer))
+		}
+	}
+	return lines
 }
 
 const header = "instrument IT00HICERT04 type=INV-CP ref=100\nday 2026-03-02\n"
@@ -81,6 +105,13 @@ func TestUnreadableLines(t *testing.T) {
 		"10:00 buy a 1@100 by=\"A":               "not closed",
 		"10:00 buy a 1@100 by=caff\xe8":          "save the file as UTF-8",
 		"10:00 buy a 1@100 soon":                 `unexpected "soon"`,
+		"10:00 set":                              "needs reference=",
+		"10:00 mistrade 1":                       "needs joint or theoretical=",
+		"10:00 mistrade 1,x joint":               "not the number of a trade",
+		"10:00 stress maybe":                     "neither on nor off",
+		"10:00 notice limit1=0":                  "above zero",
+		"use IT00HICERT12":                       "not declared",
+		"instrument IT00HICERT04 type=PUT ref=1": "declared twice",
 		"10:00 dance":                            `unknown command "dance"`,
 		"10:00":                                  "the command is missing",
 		"25:00 wait":                             "not a time of day",
@@ -132,13 +163,7 @@ func TestFilesAsPeopleSaveThem(t *testing.T) {
 		"decimal comma":   replace(".50", ",50"),
 	} {
 		status, stdout, stderr := hicert(text, "run", "-")
-		var got []string
-		for line := range strings.Lines(stdout) {
-			if answer, ok := strings.CutPrefix(line, "> "); ok {
-				got = append(got, strings.TrimSpace(answer))
-			}
-		}
-		if status != 0 || !cmp.Equal(want, got) || !strings.Contains(stdout, "# caffè €") {
+		if status != 0 || !cmp.Equal(want, answers(stdout)) || !strings.Contains(stdout, "# caffè €") {
 			t.Errorf("%s: exit %d\n%s%s", name, status, stdout, stderr)
 		}
 	}

@@ -2,12 +2,11 @@ package scenario
 
 import (
 	"errors"
-	"fmt"
 	"strings"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
-	"github.com/hicert-go/hicert/limits"
+	"github.com/hicert-go/hicert/market"
 	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/rfe"
 	"github.com/hicert-go/hicert/trading"
@@ -27,26 +26,28 @@ func (r *runner) parseCommand(w *words) action {
 	case "quote":
 		q := parseQuote(w)
 		q.RFE = w.flag("rfe")
-		return func() error { return r.settle(verb, r.book.Quote(q)) }
+		return r.send(verb, market.Quote{ISIN: r.isin, Member: specialist, Quote: q})
 	case "validate":
 		return r.validate(w)
 	case "unquote":
-		return func() error { return r.settle(verb, r.book.Unquote()) }
-	case "set":
-		var p price.Price
-		option(w, "dynamic", &p, ParsePrice)
-		return func() error { return r.settle(verb, r.book.SetDynamic(p)) }
-	case "notice":
-		n := parseNotice(w)
-		return func() error { return r.settle(verb, r.book.Notify(n)) }
+		return r.send(verb, market.Unquote{ISIN: r.isin, Member: specialist})
 	case "book":
 		return r.showBook
-	case "wait", "restart":
-		return func() error { return nil }
+	case "report":
+		return r.showReport
+	case "restart":
+		return r.restart
 	default:
-		w.fail(fmt.Errorf("unknown command %.40q", verb))
-		return nil
+		return r.send(verb, r.parseVenue(verb, w))
 	}
+}
+
+func (r *runner) restart() error {
+	snapshot, err := r.market.Snapshot()
+	if err == nil {
+		r.market, err = market.Restore(snapshot, &r.clock)
+	}
+	return err
 }
 
 func (r *runner) submit(w *words, side trading.Side) action {
@@ -75,11 +76,11 @@ func (r *runner) submit(w *words, side trading.Side) action {
 	}
 	option(w, "by", &o.Member, parseMember)
 	return func() error {
-		name := r.names.find(text)
+		name := r.names[r.isin].find(text)
 		o.ID = name.id
-		err := r.book.Submit(o)
+		err := r.market.Apply(market.Submit{ISIN: r.isin, Order: o})
 		if err == nil {
-			r.names.accept(name, o.Member)
+			r.names[r.isin].accept(name, o.Member)
 		}
 		return r.settle(text, err)
 	}
@@ -94,14 +95,15 @@ func (r *runner) amend(w *words, verb string) action {
 	var member trading.Member
 	option(w, "by", &member, parseMember)
 	return func() error {
-		name := r.names.find(text)
+		name := r.names[r.isin].find(text)
 		if member == "" {
 			member = name.member
 		}
 		if verb == "cancel" {
-			return r.settle(text, r.book.Cancel(member, name.id))
+			return r.settle(text, r.market.Apply(market.Cancel{ISIN: r.isin, Member: member, ID: name.id}))
 		}
-		return r.settle(text, r.book.Modify(book.Change{Member: member, ID: name.id, Quantity: size.Quantity, Price: size.Price}))
+		change := book.Change{Member: member, ID: name.id, Quantity: size.Quantity, Price: size.Price}
+		return r.settle(text, r.market.Apply(market.Modify{ISIN: r.isin, Change: change}))
 	}
 }
 
@@ -131,37 +133,13 @@ func (r *runner) validate(w *words) action {
 		q = parseQuote(w)
 	}
 	return func() error {
-		if request, _ := r.book.RFE(); !named {
+		view, err := r.market.Book(r.isin)
+		if err != nil {
+			return err
+		}
+		if request, _ := view.RFE(); !named {
 			number = uint64(request.Number)
 		}
-		if q.Bid.IsZero() {
-			return r.settle("validate", r.book.Validate(rfe.Number(number)))
-		}
-		return r.settle("validate", r.book.ValidateWith(rfe.Number(number), q))
+		return r.settle("validate", r.market.Apply(market.Validate{ISIN: r.isin, Member: specialist, RFE: rfe.Number(number), Quote: q}))
 	}
-}
-
-func parseNotice(w *words) book.Notice {
-	n := book.Notice{Reset: w.flag("reset")}
-	limit := func(s string) (limits.Limit, error) {
-		l, err := parseText[limits.Limit](strings.Replace(s, ",", ".", 1))
-		if err == nil && l.IsZero() {
-			err = errors.New("a limit is a percentage above zero, or off")
-		}
-		return l, err
-	}
-	option(w, "limit1", &n.Limit1, limit)
-	option(w, "limit2", &n.Limit2, limit)
-	option(w, "max-qty", &n.MaxQuantity, parsePositive)
-	option(w, "hours", &n.Hours, calendar.ParseHours)
-	return n
-}
-
-func (r *runner) showBook() error {
-	for side, label := range [...]string{trading.Buy: "bid", trading.Sell: "ask"} {
-		for _, e := range r.book.Entries(trading.Side(side)) {
-			r.say(fmt.Sprintf("%s %d@%s %s", label, e.Party.Open, e.Price, r.names.of(e.Party)))
-		}
-	}
-	return nil
 }

@@ -6,8 +6,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/market"
 	"github.com/hicert-go/hicert/trading"
 )
 
@@ -18,12 +18,15 @@ type runner struct {
 	clock calendar.ManualClock
 	date  calendar.Date
 
-	instrument trading.Instrument
-	book       *book.Book
-	names      names
+	market  *market.Market
+	waiting []trading.Instrument // declared before the first day
+	names   map[trading.ISIN]*names
+	isin    trading.ISIN // the instrument that commands go to
 }
 
-func newRunner(emit func(answer)) *runner { return &runner{emit: emit} }
+func newRunner(emit func(answer)) *runner {
+	return &runner{emit: emit, names: map[trading.ISIN]*names{}}
+}
 
 func (r *runner) execute(w *words) error {
 	first := next(w, "a time", parseWord)
@@ -32,16 +35,18 @@ func (r *runner) execute(w *words) error {
 		return r.declare(w)
 	case "day":
 		return r.startDay(w)
+	case "use":
+		return r.use(w)
 	}
 	at, err := calendar.ParseTimeOfDay(first)
 	switch {
 	case w.err != nil:
 		return w.err
 	case err != nil && (first[0] < '0' || first[0] > '9'):
-		return fmt.Errorf("a line starts with instrument, day, a time or #, not with %.40q", first)
+		return fmt.Errorf("a line starts with instrument, use, day, a time or #, not with %.40q", first)
 	case err != nil:
 		return err
-	case r.book == nil:
+	case r.market == nil || r.isin.IsZero():
 		return errors.New("an instrument line and a day line must come before the first command")
 	}
 	action := r.parseCommand(w)
@@ -59,8 +64,23 @@ func (r *runner) declare(w *words) error {
 	if err := w.end(); err != nil {
 		return err
 	}
-	r.instrument = instrument
+	if r.names[instrument.ISIN] != nil {
+		return fmt.Errorf("instrument %s is declared twice", instrument.ISIN)
+	}
+	r.isin, r.names[instrument.ISIN] = instrument.ISIN, new(names)
+	if r.market != nil {
+		return r.market.Apply(market.List{Instrument: instrument})
+	}
+	r.waiting = append(r.waiting, instrument)
 	return instrument.Validate()
+}
+
+func (r *runner) use(w *words) error {
+	r.isin = next(w, "the ISIN", trading.ParseISIN)
+	if r.names[r.isin] == nil {
+		w.fail(fmt.Errorf("instrument %s is not declared", r.isin))
+	}
+	return w.end()
 }
 
 func parseInstrument(w *words) trading.Instrument {
@@ -88,11 +108,14 @@ func (r *runner) startDay(w *words) (err error) {
 	if err := w.end(); err != nil {
 		return err
 	}
-	if r.book != nil {
+	if r.market != nil {
 		return r.moveTo(r.date.At(0))
 	}
 	r.clock.Set(r.date.At(0))
-	r.book, err = book.New(r.instrument, &r.clock)
+	r.market, err = market.New(&r.clock)
+	for i := 0; i < len(r.waiting) && err == nil; i++ {
+		err = r.market.Apply(market.List{Instrument: r.waiting[i]})
+	}
 	return err
 }
 
@@ -108,6 +131,11 @@ func (r *runner) moveTo(t time.Time) error {
 	return nil
 }
 
+// send returns the action of a command that needs nothing looked up.
+func (r *runner) send(subject string, command market.Command) action {
+	return func() error { return r.settle(subject, r.market.Apply(command)) }
+}
+
 // settle prints what came of a command: its events, or a rejection of subject.
 func (r *runner) settle(subject string, err error) error {
 	if refusal := (*trading.Refusal)(nil); errors.As(err, &refusal) {
@@ -119,10 +147,13 @@ func (r *runner) settle(subject string, err error) error {
 }
 
 func (r *runner) drain() {
-	for e := range r.book.Events() {
-		text := describe(&e, &r.names)
+	for e := range r.market.Events() {
+		text := describe(&e, r.names[e.ISIN])
 		if text == "" {
 			continue
+		}
+		if e.ISIN != r.isin {
+			text = e.ISIN.String() + " " + text
 		}
 		if !e.Time.Equal(r.clock.Now()) {
 			text = calendar.TimeOfDayOf(e.Time).String() + " " + text
@@ -132,34 +163,3 @@ func (r *runner) drain() {
 }
 
 func (r *runner) say(text string) { r.emit(answer{Line: r.line, Time: r.clock.Now(), Text: text}) }
-
-// describe returns an event's line, or nothing for a kind that scenarios leave out.
-func describe(e *book.Event, n *names) string {
-	switch e.Kind {
-	case book.Accepted, book.Modified:
-		return e.Kind.String() + " " + n.byID[e.Order.ID].text
-	case book.Cancelled:
-		defer n.finish(e.Order.ID)
-		return fmt.Sprintf("cancelled %s %d %s", n.byID[e.Order.ID].text, e.Open, e.Cause)
-	case book.Traded:
-		t := &e.Trade
-		text := fmt.Sprintf("trade %d %d@%s buy=%s sell=%s", t.Number, t.Quantity, t.Price, n.of(t.Buyer), n.of(t.Seller))
-		for _, p := range [...]trading.Party{t.Buyer, t.Seller} {
-			if !p.Quote && p.Open == 0 {
-				n.finish(p.Order)
-			}
-		}
-		return text
-	case book.Quoted:
-		return "quoted"
-	case book.PhaseChanged:
-		return "phase " + e.Phase.String()
-	case book.Busted, book.Upheld:
-		return fmt.Sprintf("%s %d", e.Kind, e.Trade.Number)
-	case book.Unquoted, book.RFEOpened, book.RFEClosed, book.DynamicSet, book.StaticSet, book.ReferenceSet,
-		book.StressChanged, book.ExemptionChanged:
-		return e.Summary()
-	default:
-		return ""
-	}
-}

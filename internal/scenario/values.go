@@ -76,6 +76,13 @@ func parseMember(s string) (trading.Member, error) {
 	return member, member.Validate()
 }
 
+func parseSwitch(s string) (bool, error) {
+	if on := strings.EqualFold(s, "on"); on || strings.EqualFold(s, "off") {
+		return on, nil
+	}
+	return false, fmt.Errorf("%.40q is neither on nor off", s)
+}
+
 func parseWord(s string) (string, error) { return s, nil }
 
 // parseText reads any value that unmarshals from text.

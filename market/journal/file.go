@@ -1,0 +1,124 @@
+package journal
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/market"
+)
+
+// file is a journal on disk. Its lock is on a second file, which outlasts a compaction.
+type file struct {
+	path       string
+	data, lock *os.File
+}
+
+// Open recovers the journal at path as [Replay] does, cuts off a torn last record, and goes on
+// recording. If there is none, it starts one with a new market. It changes nothing in a journal
+// that it cannot open. On Unix, a lock on path+".lock" keeps a second writer out.
+func Open(path string, clock calendar.Clock, each func(book.Event), options ...market.Option) (*Journal, Recovery, error) {
+	if path == "" {
+		return nil, Recovery{}, faults.Invalid("journal", "it needs a path")
+	}
+	lock, err := os.OpenFile(path+".lock", os.O_RDWR|os.O_CREATE, 0o600)
+	if err != nil {
+		return nil, Recovery{}, err
+	}
+	j, recovery := &Journal{file: &file{path: path, lock: lock}}, Recovery{}
+	if err = lockFile(lock); err != nil {
+		err = fmt.Errorf("journal %s is in use: %w", path, err)
+	} else if info, statErr := os.Stat(path); errors.Is(statErr, fs.ErrNotExist) || statErr == nil && info.Size() == 0 {
+		recovery.Created, err = true, j.create(clock, options)
+	} else {
+		recovery, err = j.recover(clock, each, options)
+	}
+	if err != nil {
+		return nil, Recovery{}, errors.Join(err, j.Close())
+	}
+	return j, recovery, nil
+}
+
+func (j *Journal) create(clock calendar.Clock, options []market.Option) (err error) {
+	if j.market, err = market.New(clock, options...); err != nil {
+		return err
+	}
+	j.View = j.market
+	return j.Compact()
+}
+
+func (j *Journal) recover(clock calendar.Clock, each func(book.Event), options []market.Option) (recovery Recovery, err error) {
+	if err := j.reopen(); err != nil {
+		return recovery, err
+	}
+	f := &frames{r: bufio.NewReader(j.file.data)}
+	if j.market, recovery, err = replay(f, clock, each, options); err != nil {
+		return recovery, fmt.Errorf("%s: %w", j.file.path, err)
+	}
+	j.View, j.chain = j.market, f.chain
+	j.mark()
+	if recovery.Torn > 0 {
+		if err := os.Truncate(j.file.path, f.sound); err != nil {
+			return recovery, err
+		}
+	}
+	// What a killed process wrote may be in memory only, and from now on it counts as stored.
+	return recovery, j.file.data.Sync()
+}
+
+func (j *Journal) reopen() (err error) {
+	j.file.data, err = os.OpenFile(j.file.path, os.O_RDWR|os.O_APPEND, 0)
+	j.w = j.file.data
+	return err
+}
+
+// Compact replaces a journal from [Open] with one that starts from a snapshot of now, so that it
+// is small and recovers quickly. The earlier records are gone: copy the file first to keep them.
+// At every moment, path holds the whole of the old journal or of the new.
+func (j *Journal) Compact() error {
+	if err := j.Err(); err != nil {
+		return err
+	}
+	if j.file == nil {
+		return faults.Invalid("compaction", "the journal is not from Open")
+	}
+	temporary, err := os.OpenFile(j.file.path+".new", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o600)
+	if err != nil {
+		return err
+	}
+	fresh, err := New(temporary, j.market)
+	if err = errors.Join(err, temporary.Close()); err != nil {
+		// The old journal is untouched and goes on, so this is not ErrStopped.
+		return errors.Join(errors.New("compaction: "+err.Error()), os.Remove(temporary.Name()))
+	}
+	// Windows renames no file that is open.
+	if err := errors.Join(j.file.closeData(), os.Rename(temporary.Name(), j.file.path), syncDirectory(j.file.path), j.reopen()); err != nil {
+		return j.stop(err)
+	}
+	j.chain = fresh.chain
+	j.mark()
+	return nil
+}
+
+func (f *file) closeData() error {
+	data := f.data
+	if f.data = nil; data == nil {
+		return nil
+	}
+	return data.Close()
+}
+
+// Close stops the journal, and closes the file of one from [Open].
+func (j *Journal) Close() error {
+	f := j.file
+	j.file, _ = nil, j.stop(fs.ErrClosed)
+	if f == nil {
+		return nil
+	}
+	return errors.Join(f.closeData(), f.lock.Close())
+}
