@@ -8,10 +8,10 @@ import (
 	"github.com/cockroachdb/apd/v3"
 )
 
-// Ratio is Ordered / Executed − 1, with its limit. It is kept as a fraction, so it is exact.
+// Ratio is Ordered / Executed − 1, with its limit. It is kept as a fraction, so it is exact. A
+// negative figure counts as 0, and Executed as at least 1.
 type Ratio struct {
-	Ordered int64 `json:"ordered"`
-	// Executed is at least 1: anything less counts as that.
+	Ordered  int64 `json:"ordered"`
 	Executed int64 `json:"executed"`
 	Limit    int64 `json:"limit"`
 }

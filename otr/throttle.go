@@ -33,7 +33,7 @@ func (t *Throttle) Check(now time.Time) error {
 	if age >= time.Second {
 		return nil
 	}
-	detail := fmt.Sprintf("the capacity of %d transactions a second is used up for another %s", t.TPS, time.Second-age)
+	detail := fmt.Sprintf("the capacity of %d TPS is used up for another %s", t.TPS, time.Second-age)
 	return faults.Refuse(ErrThrottled, detail, "Trading Guide §9")
 }
 
