@@ -21,6 +21,7 @@ type View interface {
 	CurrentQuote() (trading.Quote, bool)
 	RFE() (rfe.Request, bool)
 	Order(member trading.Member, id trading.OrderID) (Status, bool)
+	Orders() []Status
 	Best(side trading.Side) (Level, bool)
 	Depth(side trading.Side, levels int) []Level
 	Entries(side trading.Side) []Entry
@@ -115,9 +116,23 @@ func (b *Book) Order(member trading.Member, id trading.OrderID) (Status, bool) {
 	if e == nil {
 		return Status{}, false
 	}
+	return b.status(e), true
+}
+
+// Orders returns the state of every live order, staged ones too, by time priority.
+func (b *Book) Orders() []Status {
+	b.look()
+	orders := make([]Status, 0, b.orders.Len())
+	for _, e := range b.orders.All() {
+		orders = append(orders, b.status(e))
+	}
+	return orders
+}
+
+func (b *Book) status(e *ladder.Entry) Status {
 	s := Status{Open: trading.Quantity(e.Open), Filled: trading.Quantity(e.Total - e.Open), Staged: e.Staged}
 	b.load(&s.Order, e)
-	return s, true
+	return s
 }
 
 // Level is what is on display at one price.

@@ -51,8 +51,9 @@ func (m *Market) list(instrument trading.Instrument) error {
 	if len(m.listings) >= m.rules.MaxInstruments {
 		return faults.Refuse(trading.ErrFull, fmt.Sprintf("the market holds its limit of %d instruments", m.rules.MaxInstruments), "")
 	}
-	l, err := &listing{method: instrument.Method, agreement: instrument.Agreement}, error(nil)
+	l := &listing{method: instrument.Method, agreement: instrument.Agreement}
 	l.clock.Set(m.now)
+	var err error
 	if l.book, err = book.New(instrument, &l.clock, m.bookOptions...); err != nil {
 		return err
 	}

@@ -149,6 +149,12 @@ func (m *Market) codeCounts(c *wire.Codec, l *listing) {
 		c.Require(counts.Orders > 0, "a member has counts and no order")
 		previous = name
 	})
+	if c.Reading() {
+		c.Require(l.monitor.Quote == trading.Quote{} || l.hasCounts(l.specialist), "a quote was never counted")
+		for _, o := range l.book.Orders() {
+			c.Require(l.hasCounts(o.Order.Member), "an order was never counted")
+		}
+	}
 }
 
 func (m *Market) codeRegister(c *wire.Codec, l *listing) {
@@ -180,7 +186,7 @@ func (m *Market) codeRegister(c *wire.Codec, l *listing) {
 		e.time, e.settles = at.UnixNano(), m.settlementDate(r, date)
 		c.Require(!at.IsZero() && !at.Before(previous) && !at.After(m.now) && trading.TradeNumber(i) < r.last &&
 			e.quantity > 0 && e.price.IsPositive() && e.price.Units() <= price.Max().Units()/int64(e.quantity), "a trade is impossible")
-		c.Require(date != l.date || l.hasCounts(e.buyer.member) && l.hasCounts(e.seller.member), "a trade is of a member with no order")
+		c.Require(date.Before(l.date) || date == l.date && l.hasCounts(e.buyer.member) && l.hasCounts(e.seller.member), "a trade was never counted")
 		previous = at
 	})
 }

@@ -90,7 +90,8 @@ func (m *Market) observePhase(l *listing, at time.Time, phase calendar.Phase) {
 	}
 	if phase == calendar.Closed {
 		m.renewAgreement(l)
-	} else if phase == calendar.Delisted {
+	}
+	if phase == calendar.Delisted {
 		m.member(l.specialist).count(l.book.Instrument().Type.Class(), -1)
 	}
 }
