@@ -6,7 +6,6 @@ linters:
   enable:
     - copyloopvar
     - durationcheck
-    - errname
     - errorlint
     - exhaustive
     - gocritic
@@ -39,11 +38,6 @@ linters:
         - name: receiver-naming
         - name: unused-parameter
         - name: var-naming
-  exclusions:
-    rules:
-      # The errors that users name are words of the rules: a Refusal and its Reason.
-      - linters: [errname]
-        text: "Refusal|Reason"
 formatters:
   enable: [gofmt]
 issues:

@@ -75,6 +75,8 @@ func (r *runner) submit(w *words, side trading.Side) action {
 		o.Until = r.date.At(until)
 	}
 	option(w, "by", &o.Member, parseMember)
+	option(w, "account", &o.Origin.Account, parseText[trading.Account])
+	o.Origin.Algorithm, o.Origin.DirectAccess = w.flag("algorithm"), w.flag("direct-access")
 	return func() error {
 		name := r.names[r.isin].find(text)
 		o.ID = name.id

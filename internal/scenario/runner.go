@@ -13,10 +13,11 @@ import (
 
 // runner is the market that a scenario plays on.
 type runner struct {
-	line  int
-	emit  func(answer)
-	clock calendar.ManualClock
-	date  calendar.Date
+	line    int
+	emit    func(answer)
+	stopped func() bool // whether the output has failed
+	clock   calendar.ManualClock
+	date    calendar.Date
 
 	market  *market.Market
 	waiting []trading.Instrument // declared before the first day
@@ -159,6 +160,9 @@ func (r *runner) drain() {
 			text = calendar.TimeOfDayOf(e.Time).String() + " " + text
 		}
 		r.emit(answer{Line: r.line, Time: e.Time, Text: text, Event: &e})
+		if r.stopped() {
+			return
+		}
 	}
 }
 

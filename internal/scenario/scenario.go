@@ -47,6 +47,7 @@ type sink struct {
 
 func play(name string, r io.Reader, s sink) error {
 	lines, run := newLines(r), newRunner(s.answer)
+	run.stopped = func() bool { return s.failed != nil && s.failed() != nil }
 	for run.line = 1; lines.Scan(); run.line++ {
 		if err := s.play(run, strings.TrimPrefix(lines.Text(), "\uFEFF")); err != nil {
 			return &Error{name, run.line, err}

@@ -1,0 +1,141 @@
+package hicerttest
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/market"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// Engine is a matching engine for one instrument.
+//
+// Of each event, only Time, Kind and these fields are looked at. Other kinds are passed over.
+//
+//	Accepted, Modified        Order.Member, Order.ID
+//	Cancelled                 Order.Member, Order.ID, Open, Cause
+//	Traded                    Trade's Number, Quantity, Price; each party's Member, Order, Quote
+//	Quoted                    none
+//	Unquoted                  Cause
+//	RFEOpened                 RFE.Number
+//	RFEClosed                 RFE.Number, Result.Outcome
+//	PhaseChanged              Phase
+//	DynamicSet, ReferenceSet  Price
+type Engine interface {
+	// Advance moves the time on, and returns the events of the timers that fire.
+	Advance(now time.Time) []book.Event
+	// Apply carries out a command and returns its events, or refuses it with an error that wraps
+	// a [trading.Reason]. The commands are those of package market: Submit, Modify, Cancel,
+	// CancelAll, Quote, Validate, Unquote, SetPrice with only Dynamic, Halt, Resume and Delist.
+	Apply(command market.Command) ([]book.Event, error)
+	// Entries returns what is on display on a side, in rank order. Only Price and the party's
+	// Member, Order, Open and Quote are looked at.
+	Entries(side trading.Side) []book.Entry
+}
+
+// NewEngine makes an engine with an empty book, at a time when the market is closed.
+type NewEngine func(instrument trading.Instrument, start time.Time) (Engine, error)
+
+// NewBook is the [NewEngine] of this library's own book. Its source is a model for an adapter.
+func NewBook(instrument trading.Instrument, start time.Time) (Engine, error) {
+	clock := calendar.NewManualClock(start)
+	b, err := book.New(instrument, clock)
+	if err != nil {
+		return nil, err
+	}
+	return bookEngine{b, clock}, nil
+}
+
+type bookEngine struct {
+	*book.Book
+	clock *calendar.ManualClock
+}
+
+func (b bookEngine) Advance(now time.Time) []book.Event {
+	b.clock.Set(now)
+	return slices.Collect(b.Events())
+}
+
+func (b bookEngine) Apply(command market.Command) ([]book.Event, error) {
+	err := b.apply(command)
+	return slices.Collect(b.Events()), err
+}
+
+func (b bookEngine) apply(command market.Command) error {
+	switch c := command.(type) {
+	case market.Submit:
+		return b.Submit(c.Order)
+	case market.Modify:
+		return b.Modify(c.Change)
+	case market.Cancel:
+		return b.Cancel(c.Member, c.ID)
+	case market.CancelAll:
+		return b.CancelAll(c.Member)
+	case market.Quote:
+		return b.Quote(c.Quote)
+	case market.Validate:
+		if c.Quote == (trading.Quote{}) {
+			return b.Validate(c.RFE)
+		}
+		return b.ValidateWith(c.RFE, c.Quote)
+	case market.Unquote:
+		return b.Unquote()
+	case market.SetPrice:
+		return b.SetDynamic(c.Dynamic)
+	case market.Halt:
+		return b.Halt()
+	case market.Resume:
+		return b.Resume()
+	case market.Delist:
+		return b.Delist()
+	}
+	return unsupported(command)
+}
+
+func unsupported(command market.Command) error {
+	return fmt.Errorf("%w: command %T", errors.ErrUnsupported, command)
+}
+
+// essence returns the part of the events that an [Engine] owes.
+func essence(events []book.Event) (kept []book.Event) {
+	for i := range events {
+		from := &events[i]
+		e := book.Event{Time: from.Time.Round(0).In(calendar.Rome()), Kind: from.Kind}
+		switch e.Kind {
+		case book.Accepted, book.Modified:
+			e.Order.Member, e.Order.ID = from.Order.Member, from.Order.ID
+		case book.Cancelled:
+			e.Order.Member, e.Order.ID, e.Open, e.Cause = from.Order.Member, from.Order.ID, from.Open, from.Cause
+		case book.Traded:
+			t := &from.Trade
+			e.Trade = trading.Trade{Number: t.Number, Quantity: t.Quantity, Price: t.Price, Buyer: identity(t.Buyer), Seller: identity(t.Seller)}
+		case book.Quoted:
+		case book.Unquoted:
+			e.Cause = from.Cause
+		case book.RFEOpened, book.RFEClosed:
+			e.RFE.Number, e.Result.Outcome = from.RFE.Number, from.Result.Outcome
+		case book.PhaseChanged:
+			e.Phase = from.Phase
+		case book.DynamicSet, book.ReferenceSet:
+			e.Price = from.Price
+		default:
+			continue
+		}
+		kept = append(kept, e)
+	}
+	return kept
+}
+
+func identity(p trading.Party) trading.Party {
+	return trading.Party{Member: p.Member, Order: p.Order, Quote: p.Quote}
+}
+
+func sameEntries(a, b []book.Entry) bool {
+	return slices.EqualFunc(a, b, func(x, y book.Entry) bool {
+		return x.Price == y.Price && x.Party.Open == y.Party.Open && identity(x.Party) == identity(y.Party)
+	})
+}
