@@ -62,11 +62,3 @@ func Unmarshal[T, Contents any](t *T, data []byte, build func(Contents) (T, erro
 	}
 	return err
 }
-
-// Must returns one of the library's own tables, which its tests show to be sound.
-func Must[T any](t T, err error) T {
-	if err != nil {
-		panic(err)
-	}
-	return t
-}

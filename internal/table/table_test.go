@@ -46,15 +46,3 @@ func TestUnmarshal(t *testing.T) {
 		}
 	}
 }
-
-func TestMust(t *testing.T) {
-	if got := table.Must(strconv.Atoi("5")); got != 5 {
-		t.Errorf("Must = %d", got)
-	}
-	defer func() {
-		if recover() == nil {
-			t.Error("no panic on an error")
-		}
-	}()
-	table.Must(strconv.Atoi("x"))
-}
