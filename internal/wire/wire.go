@@ -1,7 +1,7 @@
 // Package wire is the binary form of snapshots.
 //
 // A Codec either writes or reads, so that one function describes a format in both directions.
-// It keeps the first error, after which every read gives zero.
+// It keeps the first error, after which it reads nothing more.
 package wire
 
 import (
@@ -100,9 +100,17 @@ func (c *Codec) Check(err error) {
 	}
 }
 
+// writable stops a writing c, unless ok, so that nothing is stored that would not open.
+func (c *Codec) writable(ok bool, fault string) {
+	if !ok && !c.reading {
+		c.Fail(errors.New(fault))
+	}
+}
+
 // Uint is a whole number from 0 to what T holds.
 func Uint[T ~uint8 | ~int32 | ~int | ~int64 | ~uint64](c *Codec, v *T) {
 	if !c.reading {
+		c.writable(*v >= 0, "a number is negative")
 		c.data = binary.AppendUvarint(c.data, uint64(*v))
 		return
 	}
@@ -118,7 +126,9 @@ func Uint[T ~uint8 | ~int32 | ~int | ~int64 | ~uint64](c *Codec, v *T) {
 func Counts[T ~int | ~int64 | ~uint64](c *Codec, values ...*T) {
 	for _, v := range values {
 		Uint(c, v)
-		c.Require(uint64(*v) < 1<<62, "a count is out of range")
+		ok := uint64(*v) < 1<<62
+		c.writable(ok, "a count is out of range")
+		c.Require(ok, "a count is out of range")
 	}
 }
 
@@ -150,7 +160,7 @@ func (c *Codec) Bytes(v *[]byte) {
 	if Uint(c, &n); !c.reading {
 		c.data = append(c.data, *v...)
 	} else if c.Require(n <= len(c.data), "it is cut short"); c.OK() {
-		*v, c.data = c.data[:n], c.data[n:]
+		*v, c.data = c.data[:n:n], c.data[n:]
 	}
 }
 
@@ -175,9 +185,13 @@ func (c *Codec) Prices(values ...*price.Price) {
 func (c *Codec) Time(v *time.Time) {
 	var unixNano int64
 	if !v.IsZero() {
+		c.writable(calendar.Check(*v) == nil, "a time is out of range")
 		unixNano = v.UnixNano()
 	}
-	if Uint(c, &unixNano); c.reading && unixNano != 0 {
+	if Uint(c, &unixNano); !c.reading {
+		return
+	}
+	if *v = (time.Time{}); unixNano != 0 {
 		*v = time.Unix(0, unixNano).In(calendar.Rome())
 		c.Check(calendar.Check(*v))
 	}

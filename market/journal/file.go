@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
@@ -23,8 +24,9 @@ type file struct {
 // recording. If there is none, it starts one with a new market. It changes nothing in a journal
 // that it cannot open. On Unix, a lock on path+".lock" keeps a second writer out.
 func Open(path string, clock calendar.Clock, each func(book.Event), options ...market.Option) (*Journal, Recovery, error) {
-	if path == "" {
-		return nil, Recovery{}, faults.Invalid("journal", "it needs a path")
+	path, err := resolve(path)
+	if err != nil {
+		return nil, Recovery{}, err
 	}
 	lock, err := os.OpenFile(path+".lock", os.O_RDWR|os.O_CREATE, 0o600)
 	if err != nil {
@@ -44,11 +46,30 @@ func Open(path string, clock calendar.Clock, each func(book.Event), options ...m
 	return j, recovery, nil
 }
 
-func (j *Journal) create(clock calendar.Clock, options []market.Option) (err error) {
-	if j.market, err = market.New(clock, options...); err != nil {
+// resolve returns the file's own absolute path. The lock and a compaction go by name, and must
+// find the same file through a link, or after a change of directory.
+func resolve(path string) (string, error) {
+	if path == "" {
+		return "", faults.Invalid("journal", "it needs a path")
+	}
+	if _, err := os.Lstat(path); err == nil {
+		// A link to nothing may be a disk that is missing, so it starts no new market.
+		if path, err = filepath.EvalSymlinks(path); err != nil {
+			return "", err
+		}
+		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
+			return "", faults.Invalid("journal", path+" is not a regular file")
+		}
+	}
+	return filepath.Abs(path)
+}
+
+func (j *Journal) create(clock calendar.Clock, options []market.Option) error {
+	m, err := market.New(clock, options...)
+	if err != nil {
 		return err
 	}
-	j.View = j.market
+	j.use(m)
 	return j.Compact()
 }
 
@@ -57,10 +78,12 @@ func (j *Journal) recover(clock calendar.Clock, each func(book.Event), options [
 		return recovery, err
 	}
 	f := &frames{r: bufio.NewReader(j.file.data)}
-	if j.market, recovery, err = replay(f, clock, each, options); err != nil {
+	m, recovery, err := replay(f, clock, each, options)
+	if err != nil {
 		return recovery, fmt.Errorf("%s: %w", j.file.path, err)
 	}
-	j.View, j.chain = j.market, f.chain
+	j.use(m)
+	j.chain = f.chain
 	j.mark()
 	if recovery.Torn > 0 {
 		if err := os.Truncate(j.file.path, f.sound); err != nil {
@@ -91,10 +114,13 @@ func (j *Journal) Compact() error {
 	if err != nil {
 		return err
 	}
+	if old, err := os.Stat(j.file.path); err == nil {
+		_ = temporary.Chmod(old.Mode().Perm()) // not every file system has permissions
+	}
 	fresh, err := New(temporary, j.market)
 	if err = errors.Join(err, temporary.Close()); err != nil {
 		// The old journal is untouched and goes on, so this is not ErrStopped.
-		return errors.Join(errors.New("compaction: "+err.Error()), os.Remove(temporary.Name()))
+		return errors.Join(fmt.Errorf("compaction: %w", err), os.Remove(temporary.Name()))
 	}
 	// Windows renames no file that is open.
 	if err := errors.Join(j.file.closeData(), os.Rename(temporary.Name(), j.file.path), syncDirectory(j.file.path), j.reopen()); err != nil {

@@ -51,20 +51,25 @@ type frames struct {
 	payload     bytes.Buffer
 }
 
+// errEnd is the end of the journal. It is not io.EOF, which a reader's failure may wrap.
+var errEnd = errors.New("the journal ends")
+
 func damaged(fault string) error { return fmt.Errorf("%w: %s", market.ErrDamaged, fault) }
 
-// take reads n bytes, with no more room than there are bytes. Too few is io.EOF.
+// take reads n bytes, with no more room than there are bytes. Too few is errEnd.
 func (f *frames) take(n int64) ([]byte, error) {
 	f.payload.Reset()
-	got, err := io.CopyN(&f.payload, f.r, n)
-	f.read += got
+	got, err := f.payload.ReadFrom(io.LimitReader(f.r, n))
+	if f.read += got; err == nil && got < n {
+		err = errEnd
+	}
 	return f.payload.Bytes(), err
 }
 
 func (f *frames) start() error {
 	start, err := f.take(int64(len(magic)) + 1)
 	switch {
-	case err != nil && !errors.Is(err, io.EOF):
+	case err != nil && !errors.Is(err, errEnd):
 		return err
 	case err != nil || string(start[:len(magic)]) != magic:
 		return damaged("it does not start like a journal")
@@ -74,7 +79,7 @@ func (f *frames) start() error {
 	return nil
 }
 
-// next returns the next payload, or io.EOF at the end, torn or not.
+// next returns the next payload, or errEnd at the end, torn or not.
 func (f *frames) next() ([]byte, error) {
 	header, err := f.take(headerSize)
 	if err != nil {

@@ -47,13 +47,14 @@ func New(w io.Writer, m *market.Market) (*Journal, error) {
 	if w == nil || m == nil {
 		return nil, faults.Invalid("journal", "it needs a writer and a market")
 	}
-	j := &Journal{View: m, market: m, w: w}
+	j := &Journal{w: w}
+	j.use(m)
 	snapshot, err := m.Snapshot()
 	if err != nil {
 		return nil, err
 	}
 	if err := j.write(append([]byte(magic), version), snapshot); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("journal: %w", err)
 	}
 	return j, nil
 }
@@ -101,10 +102,13 @@ func (j *Journal) Err() error {
 
 func (j *Journal) record(command market.Command) error {
 	payload, err := market.Record{Time: j.market.Now(), Command: command}.MarshalJSON()
+	if err == nil {
+		err = j.write(j.frame[:0], payload)
+	}
 	if err != nil {
 		return j.stop(err)
 	}
-	return j.write(j.frame[:0], payload)
+	return nil
 }
 
 func (j *Journal) write(prefix, payload []byte) error {
@@ -119,11 +123,10 @@ func (j *Journal) write(prefix, payload []byte) error {
 	if s, ok := j.w.(interface{ Sync() error }); ok && err == nil {
 		err = s.Sync()
 	}
-	if err != nil {
-		return j.stop(err)
+	if err == nil {
+		j.mark()
 	}
-	j.mark()
-	return nil
+	return err
 }
 
 func (j *Journal) mark() {

@@ -66,7 +66,7 @@ func replay(f *frames, host calendar.Clock, each func(book.Event), options []mar
 		drain()
 		at := f.sound
 		record, err := f.record(m.Now())
-		if errors.Is(err, io.EOF) {
+		if errors.Is(err, errEnd) {
 			clock.host = host
 			return m, Recovery{Records: records, Torn: f.read - f.sound}, nil
 		}
@@ -88,7 +88,7 @@ func restore(f *frames, clock calendar.Clock, options []market.Option) (*market.
 		return nil, err
 	}
 	snapshot, err := f.next()
-	if errors.Is(err, io.EOF) {
+	if errors.Is(err, errEnd) {
 		return nil, damaged("it ends inside its snapshot")
 	} else if err != nil {
 		return nil, err

@@ -27,7 +27,8 @@ import (
 var ErrClosed = errors.New("the live market is closed")
 
 // Engine is a [*market.Market] or a [*journal.Journal]. Its clock must run at the speed of real
-// time, as [calendar.SystemClock] does.
+// time, as [calendar.SystemClock] does. If it has a journal's Err method, an error from that stops
+// the market.
 type Engine interface {
 	market.View
 	Apply(market.Command) error
@@ -48,9 +49,12 @@ type Market struct {
 }
 
 // Start runs an engine until [Market.Close]. From then on, use the engine through the result alone.
+//
+// An event goes to the subscriptions that there are at the time. So drain the engine first to see
+// what it holds, and what came due while a recovered market was down.
 func Start(engine Engine) (*Market, error) {
-	if engine == nil || engine == (*market.Market)(nil) || engine == (*journal.Journal)(nil) {
-		return nil, faults.Invalid("live market", "it needs an engine")
+	if engine == nil || engine == (*market.Market)(nil) || engine == (*journal.Journal)(nil) || engine.Now().IsZero() {
+		return nil, faults.Invalid("live market", "it needs an engine, and not a zero one")
 	}
 	m := &Market{turn: make(chan struct{}, 1), engine: engine}
 	m.turn <- struct{}{}
@@ -104,7 +108,7 @@ func (m *Market) Do(ctx context.Context, f func(market.View) error) error {
 
 // publish hands out the events, and sets the timer.
 func (m *Market) publish() {
-	if j, ok := m.engine.(*journal.Journal); ok {
+	if j, ok := m.engine.(interface{ Err() error }); ok {
 		defer func() { m.stop(j.Err()) }()
 		if j.Err() != nil {
 			return

@@ -1,0 +1,69 @@
+package journal
+
+import (
+	"time"
+
+	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/market"
+	"github.com/hicert-go/hicert/mistrade"
+	"github.com/hicert-go/hicert/spread"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// readOnly keeps a type assertion from reaching commands that would go unrecorded.
+type readOnly struct{ market.View }
+
+func (j *Journal) use(m *market.Market) { j.View, j.market = readOnly{m}, m }
+
+// asked lets a zero Journal answer as a zero market does, with an error and not a panic.
+func (j *Journal) asked() *market.Market {
+	if j.market == nil {
+		return new(market.Market)
+	}
+	return j.market
+}
+
+// Now is [market.Market.Now].
+func (j *Journal) Now() time.Time { return j.asked().Now() }
+
+// NextDeadline is [market.Market.NextDeadline].
+func (j *Journal) NextDeadline() (time.Time, bool) { return j.asked().NextDeadline() }
+
+// ISINs is [market.Market.ISINs].
+func (j *Journal) ISINs() []trading.ISIN { return j.asked().ISINs() }
+
+// Book is [market.Market.Book].
+func (j *Journal) Book(isin trading.ISIN) (book.View, error) { return j.asked().Book(isin) }
+
+// Picture is [market.Market.Picture].
+func (j *Journal) Picture() (market.Picture, error) { return j.asked().Picture() }
+
+// Obligations is [market.Market.Obligations].
+func (j *Journal) Obligations(isin trading.ISIN) (spread.Terms, error) {
+	return j.asked().Obligations(isin)
+}
+
+// Capacity is [market.Market.Capacity].
+func (j *Journal) Capacity(specialist trading.Member) (int, error) {
+	return j.asked().Capacity(specialist)
+}
+
+// Report is [market.Market.Report].
+func (j *Journal) Report(isins ...trading.ISIN) (market.Report, error) {
+	return j.asked().Report(isins...)
+}
+
+// Trades is [market.Market.Trades].
+func (j *Journal) Trades(isin trading.ISIN) ([]mistrade.Record, error) { return j.asked().Trades(isin) }
+
+// Review is [market.Market.Review].
+func (j *Journal) Review(c market.Mistrade) (mistrade.Decision, error) { return j.asked().Review(c) }
+
+// Instructions is [market.Market.Instructions].
+func (j *Journal) Instructions(segment trading.Segment, date calendar.Date) ([]market.Instruction, error) {
+	return j.asked().Instructions(segment, date)
+}
+
+// Snapshot is [market.Market.Snapshot].
+func (j *Journal) Snapshot() ([]byte, error) { return j.asked().Snapshot() }
