@@ -1,6 +1,7 @@
 package spread
 
 import (
+	"math"
 	"time"
 
 	"github.com/hicert-go/hicert/price"
@@ -34,33 +35,39 @@ func (p Presence) Share() price.Percent {
 	if p.Owed <= 0 {
 		return whole
 	}
-	return price.Ratio(uint64(p.Compliant), uint64(p.Owed))
+	return price.Ratio(uint64(max(p.Compliant, 0)), uint64(p.Owed))
 }
 
 // Meets reports whether the share reaches required, exactly.
 func (p Presence) Meets(required price.Percent) bool { return reaches(p.Compliant, p.Owed, required) }
 
 func reaches(part, all time.Duration, required price.Percent) bool {
-	return required.CompareRatio(uint64(part), uint64(all)) <= 0
+	return required.CompareRatio(uint64(max(part, 0)), uint64(max(all, 0))) <= 0
+}
+
+// plus stops at the longest duration, so that a wild timestamp cannot turn a total negative.
+func plus(a, b time.Duration) time.Duration {
+	a, b = max(a, 0), max(b, 0)
+	return a + min(b, math.MaxInt64-a)
 }
 
 // Slack returns how much of the remaining time can be lost with required still met. If it is
 // negative, that is how far out of reach required is.
 func (p Presence) Slack(required price.Percent, remaining time.Duration) time.Duration {
-	remaining = max(remaining, 0)
-	all := p.Owed + remaining
+	all := plus(p.Owed, remaining)
+	remaining = all - max(p.Owed, 0)
 	needed := time.Duration(required.Of(price.FromUnits(int64(all))).Units())
 	if !reaches(needed, all, required) {
-		needed++ // Of rounds down
+		needed = plus(needed, 1) // Of rounds down
 	}
-	return min(p.Compliant+remaining-needed, remaining)
+	return min(plus(p.Compliant, remaining)-needed, remaining)
 }
 
 // Add returns the presence over both periods.
 func (p Presence) Add(q Presence) Presence {
-	p.Owed, p.Compliant, p.Firm = p.Owed+q.Owed, p.Compliant+q.Compliant, p.Firm+q.Firm
+	p.Owed, p.Compliant, p.Firm = plus(p.Owed, q.Owed), plus(p.Compliant, q.Compliant), plus(p.Firm, q.Firm)
 	for i, lost := range p.Lost.byFault() {
-		*lost += *q.Lost.byFault()[i]
+		*lost = plus(*lost, *q.Lost.byFault()[i])
 	}
 	return p
 }
@@ -99,17 +106,17 @@ func (m Meter) At(now time.Time) Presence {
 }
 
 func (p *Presence) count(elapsed time.Duration, s State) {
-	p.Owed += elapsed
+	p.Owed = plus(p.Owed, elapsed)
 	if s.Faults == 0 {
-		p.Compliant += elapsed
+		p.Compliant = plus(p.Compliant, elapsed)
 		if s.Firm {
-			p.Firm += elapsed
+			p.Firm = plus(p.Firm, elapsed)
 		}
 		return
 	}
 	for i, lost := range p.Lost.byFault() {
 		if s.Faults.Has(1 << i) {
-			*lost += elapsed
+			*lost = plus(*lost, elapsed)
 		}
 	}
 }

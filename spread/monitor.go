@@ -37,12 +37,15 @@ func (m *Monitor) SetQuote(now time.Time, q trading.Quote) {
 	m.update(now)
 }
 
-// Trade notes a trade, which may leave the quote too small.
+// Trade notes a trade, which may leave the quote too small. The party that is the quote must have
+// Quote set, and in Open what is left of its side.
 func (m *Monitor) Trade(t trading.Trade) { m.SetQuote(t.Time, m.Quote.After(t)) }
 
-// SetPhase notes a change of phase.
+// SetPhase notes a change of phase. The close removes the quote, whether or not a log says so.
 func (m *Monitor) SetPhase(now time.Time, phase calendar.Phase) {
-	m.Phase = phase
+	if m.Phase = phase; phase == calendar.Closed {
+		m.Quote = trading.Quote{}
+	}
 	m.update(now)
 }
 

@@ -91,7 +91,7 @@ func TwoSided(buys, sells []trading.QuoteSide) trading.Quote {
 	best := func(orders []trading.QuoteSide, better int) (side trading.QuoteSide) {
 		for _, o := range orders {
 			switch {
-			case o.Quantity <= 0:
+			case o.Quantity <= 0 || !o.Price.IsPositive():
 			case side.IsZero() || o.Price.Compare(side.Price) == better:
 				side = o
 			case o.Price == side.Price:
