@@ -5,6 +5,7 @@ import (
 	"go/parser"
 	"go/token"
 	"io/fs"
+	"os/exec"
 	"path"
 	"path/filepath"
 	"slices"
@@ -15,7 +16,7 @@ import (
 
 // layers is the import order: a package imports only from the rows above its own.
 var layers = []string{
-	"internal/enum internal/heap internal/outbox",
+	"internal/enum internal/heap internal/outbox internal/seeded",
 	"price calendar",
 	"trading",
 	"internal/faults internal/ladder",
@@ -42,7 +43,7 @@ func layer(pkg string) int {
 
 // pure reports whether a file must give the same results on every machine and in every run.
 func pure(file string) bool {
-	impure := []string{"calendar/system.go", "market/journal/", "market/live/", "hicerttest/", "internal/floor/", "cmd/", "examples/"}
+	impure := []string{"calendar/system.go", "market/journal/", "market/live/", "hicerttest/", "internal/floor/", "internal/seeded/", "cmd/", "examples/"}
 	return !slices.ContainsFunc(impure, func(prefix string) bool { return strings.HasPrefix(file, prefix) })
 }
 
@@ -60,7 +61,7 @@ func violations(file string, syntax *ast.File) (found []string) {
 		if own, ok := strings.CutPrefix(imported, "github.com/hicert-go/hicert/"); ok {
 			forbid(layer(own) >= layer(pkg) || strings.HasPrefix(pkg, "examples") && strings.Contains(own, "internal"), own)
 		}
-		forbid(imported == "unsafe" || imported == "C" || imported == "pgregory.net/rapid" && pkg != "hicerttest", imported)
+		forbid(imported == "unsafe" || imported == "C" || imported == "pgregory.net/rapid" && pkg != "hicerttest" && pkg != "internal/seeded", imported)
 		forbid(pure(file) && slices.Contains([]string{"math/rand", "math/rand/v2", "crypto/rand", "hash/maphash", "os", "net"}, imported), imported)
 	}
 	ast.Inspect(syntax, func(n ast.Node) bool {
@@ -99,6 +100,27 @@ func TestLayout(t *testing.T) {
 	})
 	if err != nil {
 		t.Fatal(err)
+	}
+}
+
+func TestPropertyTestsAreSeeded(t *testing.T) {
+	importers := func(of string) []string {
+		out, err := exec.CommandContext(t.Context(), "go", "list", "-f",
+			`{{$p := .ImportPath}}{{range .TestImports}}{{$p}} {{.}};{{end}}{{range .XTestImports}}{{$p}} {{.}};{{end}}`, "./...").Output()
+		if err != nil {
+			t.Fatal(err)
+		}
+		var found []string
+		for pair := range strings.SplitSeq(string(out), ";") {
+			if pkg, ok := strings.CutSuffix(strings.TrimSpace(pair), " "+of); ok {
+				found = append(found, pkg)
+			}
+		}
+		return slices.Compact(found)
+	}
+	random, seeded := importers("pgregory.net/rapid"), importers("github.com/hicert-go/hicert/internal/seeded")
+	if len(random) == 0 || !slices.Equal(random, seeded) {
+		t.Errorf("these use rapid: %v\nthese import internal/seeded: %v", random, seeded)
 	}
 }
 

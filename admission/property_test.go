@@ -10,6 +10,7 @@ import (
 
 	"github.com/hicert-go/hicert/admission"
 	"github.com/hicert-go/hicert/calendar"
+	_ "github.com/hicert-go/hicert/internal/seeded"
 )
 
 type command func(*admission.Register) error

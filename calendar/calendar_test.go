@@ -12,6 +12,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/hicert-go/hicert/calendar"
+	_ "github.com/hicert-go/hicert/internal/seeded"
 )
 
 // holidays lists the weekdays on which c is closed.

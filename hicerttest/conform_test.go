@@ -17,6 +17,7 @@ import (
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/hicerttest"
 	"github.com/hicert-go/hicert/internal/scenario"
+	_ "github.com/hicert-go/hicert/internal/seeded"
 	"github.com/hicert-go/hicert/market"
 	"github.com/hicert-go/hicert/rfe"
 	"github.com/hicert-go/hicert/trading"

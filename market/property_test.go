@@ -12,6 +12,7 @@ import (
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/hicerttest"
+	_ "github.com/hicert-go/hicert/internal/seeded"
 	"github.com/hicert-go/hicert/market"
 	"github.com/hicert-go/hicert/market/journal"
 	"github.com/hicert-go/hicert/mistrade"

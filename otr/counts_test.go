@@ -7,6 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	_ "github.com/hicert-go/hicert/internal/seeded"
 	"github.com/hicert-go/hicert/otr"
 	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/trading"

@@ -6,6 +6,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	_ "github.com/hicert-go/hicert/internal/seeded"
 	"github.com/hicert-go/hicert/price"
 )
 

@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 	"pgregory.net/rapid"
 
+	_ "github.com/hicert-go/hicert/internal/seeded"
 	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/rfe"
 	"github.com/hicert-go/hicert/trading"

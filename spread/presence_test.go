@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/hicert-go/hicert/calendar"
+	_ "github.com/hicert-go/hicert/internal/seeded"
 	"github.com/hicert-go/hicert/spread"
 	"github.com/hicert-go/hicert/trading"
 )
