@@ -16,29 +16,37 @@ func (b *Book) Submit(o Order) error {
 	if err := b.Advance(); err != nil {
 		return err
 	}
+	key, err := b.identify(&o)
+	if err != nil {
+		return err
+	}
 	if err := b.admit(&o); err != nil {
 		return err
 	}
-	e := b.store(&o, b.nextRank())
+	e := b.store(key, &o, b.nextRank())
 	b.emitOrder(Accepted, e)
 	b.enter(e)
 	b.publishLevels()
 	return nil
 }
 
-// admit makes the entry checks, and gives a market-to-limit order its price.
-func (b *Book) admit(o *Order) error {
+// identify returns the key of a new order, unless the order is malformed or its ID is taken.
+func (b *Book) identify(o *Order) (ladder.Key, error) {
+	key, known := b.orders.Key(o.Member, o.ID)
 	if err := o.wellFormed(); err != nil {
-		return err
+		return key, err
 	}
-	if b.orders.Find(o.Member, o.ID) != nil {
-		return faults.Refuse(trading.ErrDuplicate, fmt.Sprintf("order %s/%d is already live", o.Member, o.ID), "")
+	if !known {
+		return key, o.Member.Validate()
 	}
-	if !b.orders.Knows(o.Member) {
-		if err := o.Member.Validate(); err != nil {
-			return err
-		}
+	if b.orders.Find(key) != nil {
+		return key, faults.Refuse(trading.ErrDuplicate, fmt.Sprintf("order %s/%d is already live", o.Member, o.ID), "")
 	}
+	return key, nil
+}
+
+// admit makes the other entry checks, and gives a market-to-limit order its price.
+func (b *Book) admit(o *Order) error {
 	if err := b.takesOrders(); err != nil {
 		return err
 	}
@@ -90,8 +98,8 @@ func (b *Book) checkExpiry(until time.Time) error {
 	return nil
 }
 
-func (b *Book) store(o *Order, rank uint64) *ladder.Entry {
-	e := b.orders.Add(o.Member, o.ID)
+func (b *Book) store(key ladder.Key, o *Order, rank uint64) *ladder.Entry {
+	e := b.orders.Add(key, o.Member)
 	e.Rank, e.Price, e.Open, e.Total = rank, o.Price, int32(o.Quantity), int32(o.Quantity)
 	e.Side, e.Validity, e.Origin = o.Side, uint8(o.Validity), o.Origin
 	if o.Validity == GoodTill {
@@ -188,10 +196,15 @@ func (b *Book) find(member trading.Member, id trading.OrderID) (*ladder.Entry, e
 	if err := b.Advance(); err != nil {
 		return nil, err
 	}
-	if e := b.orders.Find(member, id); e != nil {
+	if e := b.live(member, id); e != nil {
 		return e, nil
 	}
 	return nil, faults.Refuse(trading.ErrUnknown, fmt.Sprintf("member %.70q has no live order %d", member, id), "")
+}
+
+func (b *Book) live(member trading.Member, id trading.OrderID) *ladder.Entry {
+	key, _ := b.orders.Key(member, id)
+	return b.orders.Find(key)
 }
 
 func (b *Book) cancel(e *ladder.Entry, cause Cause) {

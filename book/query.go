@@ -112,7 +112,7 @@ type Status struct {
 // Order returns the state of a live order. The book forgets an order once it is finished.
 func (b *Book) Order(member trading.Member, id trading.OrderID) (Status, bool) {
 	b.look()
-	e := b.orders.Find(member, id)
+	e := b.live(member, id)
 	if e == nil {
 		return Status{}, false
 	}

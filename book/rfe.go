@@ -16,7 +16,7 @@ type staging struct {
 	// waiting counts the staged orders that reach the quote. It is zero with no RFE open.
 	waiting int
 	// Room for the lists at the end of an RFE, kept to spare allocations.
-	staged, takers []*ladder.Entry
+	staged, scratch []*ladder.Entry
 }
 
 // openRFE stages every order that reaches the flagged quote, and asks the Specialist to validate
@@ -141,7 +141,7 @@ func (b *Book) unstage() []*ladder.Entry {
 // taker, in price-time order, then the other. The takers are the staged orders, and the resting
 // ones that now reach the quote. Staged orders from before the RFE are back on display.
 func (b *Book) takeTurns(p *pass, staged []*ladder.Entry) {
-	takers := b.staging.takers[:0]
+	takers := b.staging.scratch[:0]
 	takers = append(takers, staged...)
 	for _, side := range bothSides {
 		for o := b.orders.Best(side); o != nil && b.quote.reachedBy(o); o = b.orders.Next(o) {
@@ -154,8 +154,19 @@ func (b *Book) takeTurns(p *pass, staged []*ladder.Entry) {
 			b.orders.Show(o)
 		}
 	}
-	first := slices.MinFunc(takers, ladder.ByTime).Side
-	slices.SortFunc(takers, func(x, y *ladder.Entry) int {
+	sortBySide(takers, slices.MinFunc(takers, ladder.ByTime).Side)
+	for _, taker := range takers {
+		if taker.Open > 0 && b.phase == calendar.Continuous {
+			b.take(p, taker)
+		}
+	}
+	clear(takers)
+	b.staging.scratch = takers
+}
+
+// sortBySide puts one side first, and each in price-time order.
+func sortBySide(orders []*ladder.Entry, first trading.Side) {
+	slices.SortFunc(orders, func(x, y *ladder.Entry) int {
 		if x.Side == y.Side {
 			return ladder.ByPriceTime(x, y)
 		}
@@ -164,30 +175,25 @@ func (b *Book) takeTurns(p *pass, staged []*ladder.Entry) {
 		}
 		return 1
 	})
-	for _, taker := range takers {
-		if taker.Open > 0 && b.phase == calendar.Continuous {
-			b.take(p, taker)
-		}
-	}
-	clear(takers)
-	b.staging.takers = takers
 }
 
 // release ends every RFE. Staged orders, book and quote uncross together, if trading goes on.
 // Then the rests of IOC and FOK orders are cancelled, and the others stay with their priority.
 func (b *Book) release(p *pass, staged []*ladder.Entry) {
+	foks, sells := b.staging.scratch[:0], 0
 	for _, o := range staged {
 		switch {
 		case o.Open == 0 || o.Shown():
 		case validity(o) == FOK:
-			p.foks[o.Side&1] = append(p.foks[o.Side&1], o)
+			if foks = append(foks, o); o.Side == trading.Sell {
+				sells++
+			}
 		default:
 			b.orders.Show(o)
 		}
 	}
-	for _, foks := range p.foks {
-		slices.SortFunc(foks, ladder.ByPriceTime)
-	}
+	sortBySide(foks, trading.Sell)
+	p.foks[trading.Sell&1], p.foks[trading.Buy&1] = foks[:sells], foks[sells:]
 	b.uncross(p)
 	for _, o := range staged {
 		if o.Staged = false; o.Open > 0 {
@@ -195,4 +201,6 @@ func (b *Book) release(p *pass, staged []*ladder.Entry) {
 		}
 	}
 	clear(staged)
+	clear(foks)
+	b.staging.scratch = foks
 }

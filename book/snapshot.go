@@ -172,17 +172,15 @@ func (b *Book) codeOrders(c *wire.Codec) {
 }
 
 func (b *Book) restoreOrder(c *wire.Codec, o *Order, rank uint64, open int32, staged bool) {
-	c.Check(o.wellFormed())
-	if !b.orders.Knows(o.Member) {
-		c.Check(o.Member.Validate())
-	}
+	key, err := b.identify(o)
+	c.Check(err)
 	c.Require(o.Price.IsPositive() && open > 0 && trading.Quantity(open) <= o.Quantity && o.Quantity <= trading.MaxQuantity,
 		"an order's price or quantity is impossible")
-	c.Require(b.orders.Find(o.Member, o.ID) == nil && b.orders.Len() < b.rules.MaxOrders, "an order is one too many")
+	c.Require(b.orders.Len() < b.rules.MaxOrders, "an order is one too many")
 	if !c.OK() {
 		return
 	}
-	e := b.store(o, rank)
+	e := b.store(key, o, rank)
 	if e.Open = open; staged {
 		b.stage(e)
 	} else {

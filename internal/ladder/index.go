@@ -26,7 +26,8 @@ func (x *index) after(i int) int   { return (i + 1) & (len(x.slots) - 1) }
 
 // insert adds s, which makes count slots in use.
 func (x *index) insert(s slot, count int) {
-	if 2*count > len(x.slots) {
+	// A small table is kept sparser, since a probe that goes on is a branch mispredicted.
+	if max(2*count, min(8*count, 1<<16)) > len(x.slots) {
 		x.grow()
 	}
 	x.put(s)
@@ -42,7 +43,7 @@ func (x *index) put(s slot) {
 
 func (x *index) grow() {
 	old := x.slots
-	x.slots = make([]slot, max(2*len(old), 4))
+	x.slots = make([]slot, max(2*len(old), 8))
 	for _, s := range old {
 		if s.place != 0 {
 			x.put(s)

@@ -6,39 +6,28 @@ import "github.com/hicert-go/hicert/trading"
 type members struct {
 	names   []trading.Member
 	numbers map[trading.Member]uint32 // only once there are many: most books see a few
-	last    uint32
 }
 
-const fewMembers = 8
+const fewMembers = 4
 
+// find returns a member's number or, if it has none, the one that add would give it.
 func (m *members) find(name trading.Member) (uint32, bool) {
-	if int(m.last) < len(m.names) && m.names[m.last] == name {
-		return m.last, true
-	}
-	return m.search(name)
-}
-
-func (m *members) search(name trading.Member) (uint32, bool) {
 	if m.numbers != nil {
-		n, ok := m.numbers[name]
-		m.last = n
-		return n, ok
-	}
-	for n, known := range m.names {
-		if known == name {
-			m.last = uint32(n)
-			return m.last, true
+		if n, ok := m.numbers[name]; ok {
+			return n, true
+		}
+	} else {
+		for n, known := range m.names {
+			if known == name {
+				return uint32(n), true
+			}
 		}
 	}
-	return 0, false
+	return uint32(len(m.names)), false
 }
 
-func (m *members) add(name trading.Member) uint32 {
-	if n, ok := m.find(name); ok {
-		return n
-	}
-	m.last, m.names = uint32(len(m.names)), append(m.names, name)
-	if len(m.names) > fewMembers {
+func (m *members) add(name trading.Member) {
+	if m.names = append(m.names, name); len(m.names) > fewMembers {
 		if m.numbers == nil {
 			m.numbers = map[trading.Member]uint32{}
 		}
@@ -46,5 +35,4 @@ func (m *members) add(name trading.Member) uint32 {
 			m.numbers[m.names[n]] = uint32(n)
 		}
 	}
-	return m.last
 }

@@ -20,8 +20,8 @@ type Entry struct {
 	Rank  uint64 // time priority: the lower goes first
 	Price price.Price
 	// Open is zero once the entry is deleted. While it is on display, only Fill may change it.
-	Open, Total int32
-	member      uint32
+	Open, Total  int32
+	member, hash uint32
 
 	place, next, prev int32
 	level             int32 // the level it queues at, or inStaging, or 0
@@ -62,22 +62,28 @@ func (s *Orders) Len() int { return s.count }
 // Member returns whose order e is.
 func (s *Orders) Member(e *Entry) trading.Member { return s.members.names[e.member] }
 
-// Knows reports whether member has had an order since the last Reset.
-func (s *Orders) Knows(member trading.Member) bool {
-	_, ok := s.members.find(member)
-	return ok
+// Key is a member and an ID, looked up once for both Find and Add. It is good until the next Add.
+type Key struct {
+	id           trading.OrderID
+	member, hash uint32
 }
 
-// Find returns a member's order, or nil.
-func (s *Orders) Find(member trading.Member, id trading.OrderID) *Entry {
-	m, ok := s.members.find(member)
-	if !ok {
-		return nil
-	}
-	slots, h := s.index.slots, hash(m, id)
-	for i := s.index.home(h); slots[i].place != 0; i = s.index.after(i) {
-		if slots[i].hash == h {
-			if e := &s.entries[slots[i].place]; e.ID == id && e.member == m {
+// Key returns the key of an order, and whether its member has had any since the last Reset.
+func (s *Orders) Key(member trading.Member, id trading.OrderID) (k Key, known bool) {
+	m, known := s.members.find(member)
+	return Key{id, m, hash(m, id)}, known
+}
+
+// Find returns the order with a key, or nil.
+func (s *Orders) Find(k Key) *Entry {
+	slots := s.index.slots
+	for i := int(k.hash); len(slots) > 0; i++ {
+		slot := slots[i&(len(slots)-1)]
+		if slot.place == 0 {
+			break
+		}
+		if slot.hash == k.hash {
+			if e := &s.entries[slot.place]; e.ID == k.id && e.member == k.member {
 				return e
 			}
 		}
@@ -85,8 +91,11 @@ func (s *Orders) Find(member trading.Member, id trading.OrderID) *Entry {
 	return nil
 }
 
-// Add returns a blank entry for a new order, neither on display nor staged.
-func (s *Orders) Add(member trading.Member, id trading.OrderID) *Entry {
+// Add returns a blank entry for a new order of member, neither on display nor staged.
+func (s *Orders) Add(k Key, member trading.Member) *Entry {
+	if int(k.member) == len(s.members.names) {
+		s.members.add(member)
+	}
 	place := s.free
 	if place != 0 {
 		s.free = s.entries[place].next
@@ -99,9 +108,9 @@ func (s *Orders) Add(member trading.Member, id trading.OrderID) *Entry {
 	}
 	e := &s.entries[place]
 	*e = Entry{}
-	e.ID, e.member, e.place = id, s.members.add(member), place
+	e.ID, e.member, e.hash, e.place = k.id, k.member, k.hash, place
 	s.count++
-	s.index.insert(slot{hash(e.member, id), place}, s.count)
+	s.index.insert(slot{k.hash, place}, s.count)
 	return e
 }
 
@@ -111,7 +120,7 @@ func (s *Orders) Delete(e *Entry) {
 	if e.timed {
 		s.timers.Drop(e.place)
 	}
-	s.index.remove(slot{hash(e.member, e.ID), e.place})
+	s.index.remove(slot{e.hash, e.place})
 	e.Open, e.next, s.free = 0, s.free, e.place
 	s.count--
 }

@@ -1,6 +1,8 @@
 // Package outbox is the queue between a core that appends events and a host that drains them.
 package outbox
 
+import "slices"
+
 // keep is the most room that an empty outbox holds on to after a burst.
 const keep = 4096
 
@@ -13,9 +15,14 @@ type Outbox[E any] struct {
 
 // Append adds a zero event, and returns it to be filled in place.
 func Append[E any](events *[]E) *E {
-	var zero E
-	*events = append(*events, zero)
-	return &(*events)[len(*events)-1]
+	n := len(*events)
+	if n == cap(*events) {
+		*events = slices.Grow(*events, 1)
+	}
+	*events = (*events)[:n+1]
+	e := &(*events)[n]
+	*e = *new(E)
+	return e
 }
 
 // Pending returns the events that have not been taken.
