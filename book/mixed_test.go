@@ -160,11 +160,13 @@ func rfeCycle(v venue) func() {
 		v.clock.Advance(time.Microsecond)
 		err := v.Submit(o)
 		for e := range v.Events() {
-			if e.Kind == book.RFEOpened {
+			switch e.Kind {
+			case book.RFEOpened:
 				v.clock.Advance(time.Microsecond)
 				err = v.Validate(e.RFE.Number)
-			} else if e.Kind == book.Traded {
+			case book.Traded:
 				left--
+			default:
 			}
 		}
 		if err != nil {

@@ -7,7 +7,10 @@ import (
 )
 
 // A run fills the book, goes on for WarmUp commands, and then times Timed more.
-const WarmUp, Timed = 1_000_000, 1_000_000
+const (
+	WarmUp = 1_000_000
+	Timed  = 1_000_000
+)
 
 // Fills sums up the fills of resting orders. Two engines did the same work if theirs are equal.
 type Fills struct{ Count, Hash uint64 }
