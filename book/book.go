@@ -2,7 +2,6 @@ package book
 
 import (
 	"iter"
-	"time"
 
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
@@ -15,11 +14,11 @@ import (
 
 // Book is the order book of one instrument. Make one with [New]. It is not safe for concurrent use.
 type Book struct {
-	clock calendar.Clock
-	now   int64     // Unix nanoseconds
-	time  time.Time // now, in Rome
-	due   int64     // no timer is due before this
-	out   *[]Event  // own.Events, unless the host gave another
+	clock  calendar.Clock
+	manual *calendar.ManualClock // clock, if it is one
+	now    int64                 // Unix nanoseconds
+	due    int64                 // no timer is due before this
+	out    *[]Event              // own.Events, unless the host gave another
 
 	phase   calendar.Phase
 	rank    uint64 // the last time priority given
@@ -45,11 +44,9 @@ func New(instrument trading.Instrument, clock calendar.Clock, options ...Option)
 	if err != nil {
 		return nil, err
 	}
-	now := clock.Now()
-	if err := calendar.Check(now); err != nil {
+	if b.now, err = read(clock); err != nil {
 		return nil, err
 	}
-	b.setTime(now.UnixNano())
 	if err := b.list(instrument); err != nil {
 		return nil, err
 	}
@@ -65,6 +62,7 @@ func blank(clock calendar.Clock, options []Option) (*Book, error) {
 		return nil, faults.Invalid("clock", "it is nil")
 	}
 	b := &Book{clock: clock, rules: c.rules, out: c.outbox, notice: &noNotice}
+	b.manual, _ = clock.(*calendar.ManualClock)
 	if b.out == nil {
 		b.out = &b.own.Events
 	}
@@ -104,10 +102,17 @@ func (b *Book) Events() iter.Seq[Event] {
 	}
 }
 
-// emit appends an event, for the caller to fill in.
+// emit appends an event, and the caller sets every field of its kind. So where the outbox last
+// held one with the same fields, there is nothing to clear, and an event is large.
 func (b *Book) emit(kind Kind) *Event {
-	e := outbox.Append(b.out)
-	e.Time, e.ISIN, e.Kind = b.time, b.instrument.ISIN, kind
+	e := outbox.Spare(*b.out)
+	if e != nil && (e.Kind == kind || max(e.Kind, kind) <= Cancelled) {
+		*b.out = (*b.out)[:len(*b.out)+1]
+	} else {
+		e = outbox.Append(b.out)
+	}
+	e.ISIN, e.Kind = b.instrument.ISIN, kind
+	e.Time = b.time()
 	return e
 }
 

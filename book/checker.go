@@ -5,6 +5,7 @@ import (
 
 	"github.com/hicert-go/hicert/limits"
 	"github.com/hicert-go/hicert/price"
+	"github.com/hicert-go/hicert/ticks"
 	"github.com/hicert-go/hicert/trading"
 )
 
@@ -17,6 +18,30 @@ type Checker struct {
 	limit1 price.Band
 	static price.Price
 	lot    trading.Quantity
+	usual  usual
+}
+
+// usual is the prices around the static one that pass Limit 1 and share a tick, and the
+// quantities that pass at any of them. Nearly every order is in it, and needs no look at a table.
+type usual struct {
+	prices   price.Band
+	tick     int64
+	quantity trading.Quantity
+}
+
+func (c *Checker) findUsual() {
+	table, ok := c.ticks.(ticks.Table)
+	if !ok || c.lot != 1 {
+		return
+	}
+	row := table.Band(c.static)
+	prices := price.Band{Low: row.Clamp(c.limit1.Low), High: row.Clamp(c.limit1.High)}
+	quantity := min(c.terms.MaxQuantity, trading.Quantity(c.terms.MaxTurnover.Units()/prices.High.Units()))
+	c.usual = usual{prices, table.Tick(c.static).Units(), quantity}
+}
+
+func (u *usual) has(quantity trading.Quantity, p price.Price) bool {
+	return 0 < quantity && quantity <= u.quantity && u.prices.Contains(p) && p.Units()%u.tick == 0
 }
 
 // NewChecker returns the checks for the day after the instrument's reference price.
@@ -32,9 +57,11 @@ func NewChecker(instrument trading.Instrument, options ...Option) (Checker, erro
 	return newChecker(c.rules.Ticks, terms, instrument.Reference, instrument.WithDefaults().Lot), nil
 }
 
-func newChecker(ticks TickRule, terms limits.Terms, static price.Price, lot trading.Quantity) Checker {
+func newChecker(rule TickRule, terms limits.Terms, static price.Price, lot trading.Quantity) Checker {
 	terms.MaxQuantity = min(terms.MaxQuantity, trading.MaxQuantity)
-	return Checker{ticks, terms, terms.Limit1.Band(static), static, lot}
+	c := Checker{ticks: rule, terms: terms, limit1: terms.Limit1.Band(static), static: static, lot: lot}
+	c.findUsual()
+	return c
 }
 
 // Check returns the refusal that the order would get, or nil. It looks at the price, the
@@ -56,10 +83,11 @@ func (c Checker) Check(o Order) error {
 
 // check is the five checks on an order or a side of a quote, in order (art. 16, 19 a).
 func (c *Checker) check(quantity trading.Quantity, p price.Price) error {
-	if quantity <= 0 || c.lot != 1 {
-		if err := c.checkLot(quantity); err != nil {
-			return err
-		}
+	if c.usual.has(quantity, p) {
+		return nil
+	}
+	if err := c.checkLot(quantity); err != nil {
+		return err
 	}
 	if err := c.ticks.Check(p); err != nil {
 		return err

@@ -20,7 +20,7 @@ func (b *Book) consistent() error {
 	}
 	if r := b.rfe; r.IsOpen() {
 		f.Require(b.phase == calendar.Continuous && b.quoted() && b.quote.flagged && b.staging.waiting > 0, "nothing waits for the RFE")
-		f.Require(r.Last.Number > 0 && !r.Opened.After(b.time) && !r.Last.Deadline.Before(b.time) &&
+		f.Require(r.Last.Number > 0 && !r.Opened.After(b.time()) && !r.Last.Deadline.Before(b.time()) &&
 			r.Last.Deadline.Sub(r.Opened) <= 24*time.Hour, "the RFE's times are impossible")
 		f.Require(b.staging.barrier%2 == 1 && b.staging.barrier <= b.rank+1, "the RFE's priority is impossible")
 	}
@@ -28,7 +28,7 @@ func (b *Book) consistent() error {
 }
 
 func (b *Book) checkDay(f *faults.List) {
-	d, today := &b.day, calendar.DateOf(b.time)
+	d, today := &b.day, calendar.DateOf(b.time())
 	f.Require(b.due > b.now, "a timer is overdue")
 	f.Require(d.resumes == never || d.session == calendar.Continuous && d.resumes-b.now <= int64(24*time.Hour), "the suspension is impossible")
 	inSession := d.session == calendar.PreTrading || d.session == calendar.Continuous

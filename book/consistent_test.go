@@ -6,7 +6,9 @@ import (
 	"time"
 
 	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/ladder"
 	"github.com/hicert-go/hicert/price"
+	"github.com/hicert-go/hicert/rfe"
 	"github.com/hicert-go/hicert/trading"
 )
 
@@ -16,17 +18,16 @@ func TestRestoreRefusesImpossibleBooks(t *testing.T) {
 	p := price.MustParse
 	for name, spoil := range map[string]func(*Book){
 		"may be untouched":           func(*Book) {},
-		"no time":                    func(b *Book) { b.time = time.Time{} },
 		"static price of zero":       func(b *Book) { b.prices.Static = price.Price{} },
 		"an eleventh sample":         func(b *Book) { b.prices.Samples = append(b.prices.Samples, b.prices.Samples[0]) },
 		"another day":                func(b *Book) { b.day.date = b.day.date.AddDays(1) },
 		"closed with orders":         func(b *Book) { b.day.session, b.day.date = calendar.Closed, b.day.date.AddDays(1) },
 		"suspended by the timetable": func(b *Book) { b.day.session = calendar.Suspended },
 		"halted in an RFE":           func(b *Book) { b.day.halted = true },
-		"an RFE past its deadline":   func(b *Book) { b.rfe.Last.Deadline = b.time.Add(-1) },
-		"may be at its deadline":     func(b *Book) { b.rfe.Last.Deadline = b.time },
-		"an RFE of over a day":       func(b *Book) { b.rfe.Last.Deadline = b.time.Add(24*time.Hour + 1) },
-		"may last a day":             func(b *Book) { b.rfe.Last.Deadline = b.time.Add(24 * time.Hour) },
+		"an RFE past its deadline":   func(b *Book) { b.rfe.Last.Deadline = b.time().Add(-1) },
+		"may be at its deadline":     func(b *Book) { b.rfe.Last.Deadline = b.time() },
+		"an RFE of over a day":       func(b *Book) { b.rfe.Last.Deadline = b.time().Add(24*time.Hour + 1) },
+		"may last a day":             func(b *Book) { b.rfe.Last.Deadline = b.time().Add(24 * time.Hour) },
 		"RFE number 0":               func(b *Book) { b.rfe.Last.Number = 0 },
 		"an even barrier":            func(b *Book) { b.staging.barrier-- },
 		"a barrier to come":          func(b *Book) { b.staging.barrier = b.rank + 3 },
@@ -52,6 +53,14 @@ func TestRestoreRefusesImpossibleBooks(t *testing.T) {
 		"on display in the RFE":      func(b *Book) { b.live("A", 3).Staged = false },
 		"expired":                    func(b *Book) { b.orders.SetExpiry(b.live("A", 2), b.now) },
 		"may be about to expire":     func(b *Book) { b.orders.SetExpiry(b.live("A", 2), b.now+1) },
+		"may be suspended for a day": func(b *Book) { b.suspendFor(24 * time.Hour) },
+		"suspended for longer":       func(b *Book) { b.suspendFor(24*time.Hour + 1) },
+		"suspended while delisted":   func(b *Book) { b.delist(); b.day.resumes = b.now + 1 },
+		"may be delisted":            func(b *Book) { b.delist() },
+		"delisted with orders":       func(b *Book) { b.suspendFor(1); b.day.session, b.day.resumes = calendar.Delisted, never },
+		"may have closed early":      func(b *Book) { b.close() },
+		"closed for two days":        func(b *Book) { b.close(); b.day.date = b.day.date.AddDays(1) },
+		"may be before the day":      func(b *Book) { b.close(); b.now += int64(15 * time.Hour) },
 		"another's event":            func(b *Book) { b.own.Events[0].ISIN = trading.ISIN{} },
 	} {
 		clock := calendar.NewManualClock(time.Date(2026, 3, 2, 10, 0, 0, 0, calendar.Rome()))
@@ -80,4 +89,16 @@ func TestRestoreRefusesImpossibleBooks(t *testing.T) {
 			t.Errorf("%s: got %v", name, err)
 		}
 	}
+}
+
+func (b *Book) live(member trading.Member, id trading.OrderID) *ladder.Entry {
+	e, _ := b.orders.Find(member, id)
+	return e
+}
+
+func (b *Book) suspendFor(d time.Duration) {
+	b.closeRFE(rfe.Aborted)
+	b.day.resumes = b.now + int64(d)
+	b.updatePhase()
+	b.release(&pass{}, b.unstage())
 }

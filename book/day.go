@@ -32,14 +32,14 @@ func (b *Book) schedule(n *notice) calendar.Schedule {
 
 // startDay finds a new book's place in the timetable.
 func (b *Book) startDay() error {
-	schedule, date := b.schedule(b.notice), calendar.DateOf(b.time)
+	schedule, date := b.schedule(b.notice), calendar.DateOf(b.time())
 	if b.matured(date) {
 		return faults.Refuse(trading.ErrPhase, fmt.Sprintf("%s is delisted from %s", b.instrument.ISIN, b.delistingDay()), "art. 20")
 	}
-	if session, _ := schedule.Session(date); !b.time.Before(session.Close) {
+	if session, _ := schedule.Session(date); !b.time().Before(session.Close) {
 		date = date.AddDays(1)
 	}
-	b.day = day{date: b.rules.Calendar.OnOrAfter(date), session: schedule.PhaseAt(b.time), resumes: never}
+	b.day = day{date: b.rules.Calendar.OnOrAfter(date), session: schedule.PhaseAt(b.time()), resumes: never}
 	b.phase = b.day.session
 	b.plan()
 	return nil

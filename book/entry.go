@@ -32,14 +32,14 @@ func (b *Book) Submit(o Order) error {
 
 // identify returns the key of a new order, unless the order is malformed or its ID is taken.
 func (b *Book) identify(o *Order) (ladder.Key, error) {
-	key, known := b.orders.Key(o.Member, o.ID)
+	live, key := b.orders.Find(o.Member, o.ID)
 	if err := o.wellFormed(); err != nil {
 		return key, err
 	}
-	if !known {
+	if !key.Known {
 		return key, o.Member.Validate()
 	}
-	if b.orders.Find(key) != nil {
+	if live != nil {
 		return key, faults.Refuse(trading.ErrDuplicate, fmt.Sprintf("order %s/%d is already live", o.Member, o.ID), "")
 	}
 	return key, nil
@@ -47,8 +47,8 @@ func (b *Book) identify(o *Order) (ladder.Key, error) {
 
 // admit makes the other entry checks, and gives a market-to-limit order its price.
 func (b *Book) admit(o *Order) error {
-	if err := b.takesOrders(); err != nil {
-		return err
+	if !b.takesOrders() {
+		return b.notTakingOrders()
 	}
 	if b.phase == calendar.PreTrading && (o.MarketToLimit || o.Validity.immediate()) {
 		return faults.Refuse(trading.ErrPhase, "pre-trading takes no IOC, FOK or market-to-limit order", "art. 14")
@@ -74,13 +74,14 @@ func (b *Book) admit(o *Order) error {
 	return nil
 }
 
-// takesOrders refuses new and changed orders outside the session, and in continuous trading while
-// there is no quote (art. 15 a).
-func (b *Book) takesOrders() error {
-	switch {
-	case b.phase == calendar.Continuous && b.quoted(), b.phase == calendar.PreTrading:
-		return nil
-	case b.phase == calendar.Continuous:
+// takesOrders reports whether new and changed orders may enter: not outside the session, nor in
+// continuous trading while there is no quote (art. 15 a).
+func (b *Book) takesOrders() bool {
+	return b.phase == calendar.Continuous && b.quoted() || b.phase == calendar.PreTrading
+}
+
+func (b *Book) notTakingOrders() error {
+	if b.phase == calendar.Continuous {
 		return faults.Refuse(trading.ErrNoQuote, "the Specialist is not quoting", "art. 15")
 	}
 	return b.wrongPhase()
@@ -91,7 +92,7 @@ func (b *Book) wrongPhase() error {
 }
 
 func (b *Book) checkExpiry(until time.Time) error {
-	if closes := instant(b.day.closes); !until.After(b.time) || until.After(closes) {
+	if closes := instant(b.day.closes); !until.After(b.time()) || until.After(closes) {
 		return faults.Refuse(trading.ErrExpiry, fmt.Sprintf("good-till time %s must be after now and no later than the close at %s",
 			until.In(calendar.Rome()).Format("2006-01-02 15:04:05.999"), calendar.TimeOfDayOf(closes)), "Trading Guide §3")
 	}
@@ -109,22 +110,31 @@ func (b *Book) store(key ladder.Key, o *Order, rank uint64) *ladder.Entry {
 	return e
 }
 
-// load is the reverse of store. It fills in a zero order.
-func (b *Book) load(o *Order, e *ladder.Entry) {
-	o.Member, o.ID, o.Quantity, o.Price = b.orders.Member(e), e.ID, trading.Quantity(e.Total), e.Price
+// load is the reverse of store, but for Until.
+func load(o *Order, member trading.Member, e *ladder.Entry) {
+	o.Member = member
+	o.ID, o.Quantity, o.Price = e.ID, trading.Quantity(e.Total), e.Price
 	o.Side, o.Validity, o.Origin = e.Side, validity(e), e.Origin
-	if o.Validity == GoodTill {
-		until, _ := b.orders.Expiry(e)
-		o.Until = instant(until)
+}
+
+// until returns when e expires, or the zero time.
+func (b *Book) until(e *ladder.Entry) time.Time {
+	if at, ok := b.orders.Expiry(e); ok {
+		return instant(at)
 	}
+	return time.Time{}
 }
 
 func validity(e *ladder.Entry) Validity { return Validity(e.Validity) }
 
 func (b *Book) emitOrder(kind Kind, e *ladder.Entry) *Event {
 	event := b.emit(kind)
-	b.load(&event.Order, e)
-	event.Member, event.Open = event.Order.Member, trading.Quantity(e.Open)
+	event.Open, event.Replaced, event.Cause = trading.Quantity(e.Open), 0, 0
+	event.Member = b.orders.Member(e)
+	timed := validity(e) == GoodTill || event.Order.Validity == GoodTill
+	if load(&event.Order, event.Member, e); timed {
+		event.Order.Until = b.until(e)
+	}
 	return event
 }
 
@@ -135,8 +145,8 @@ func (b *Book) Modify(c Change) error {
 	if err != nil {
 		return err
 	}
-	if err := b.takesOrders(); err != nil {
-		return err
+	if !b.takesOrders() {
+		return b.notTakingOrders()
 	}
 	if err := b.checker.check(c.Quantity, c.Price); err != nil {
 		return err
@@ -196,15 +206,10 @@ func (b *Book) find(member trading.Member, id trading.OrderID) (*ladder.Entry, e
 	if err := b.Advance(); err != nil {
 		return nil, err
 	}
-	if e := b.live(member, id); e != nil {
+	if e, _ := b.orders.Find(member, id); e != nil {
 		return e, nil
 	}
 	return nil, faults.Refuse(trading.ErrUnknown, fmt.Sprintf("member %.70q has no live order %d", member, id), "")
-}
-
-func (b *Book) live(member trading.Member, id trading.OrderID) *ladder.Entry {
-	key, _ := b.orders.Key(member, id)
-	return b.orders.Find(key)
 }
 
 func (b *Book) cancel(e *ladder.Entry, cause Cause) {

@@ -29,34 +29,28 @@ func (b *Book) enter(incoming *ladder.Entry) {
 		b.stage(incoming)
 		return
 	}
-	if b.phase == calendar.Continuous && b.marketable(incoming) {
+	if b.phase == calendar.Continuous && (b.orders.Crosses(incoming) || b.quote.reachedBy(incoming)) {
 		if p := b.newPass(); b.take(&p, incoming) {
 			b.openRFE(incoming)
 			return
 		}
 	}
-	if incoming.Open > 0 && !b.cancelIfImmediate(incoming) {
+	if incoming.Open > 0 && !validity(incoming).immediate() {
 		b.orders.Show(incoming)
+	} else {
+		b.cancelImmediate(incoming)
 	}
 }
 
-// marketable reports whether o crosses anything on display.
-func (b *Book) marketable(o *ladder.Entry) bool {
-	resting := b.orders.Best(o.Side.Opposite())
-	return resting != nil && o.Accepts(resting.Price) || b.quote.reachedBy(o)
-}
-
-// cancelIfImmediate cancels what is left of an IOC or a FOK order (Trading Guide §3).
-func (b *Book) cancelIfImmediate(o *ladder.Entry) bool {
-	switch validity(o) {
-	case IOC:
+// cancelImmediate cancels what is left of o, if it is an IOC or a FOK order (Trading Guide §3).
+func (b *Book) cancelImmediate(o *ladder.Entry) {
+	switch {
+	case o.Open == 0:
+	case validity(o) == IOC:
 		b.cancel(o, CauseIOC)
-	case FOK:
+	case validity(o) == FOK:
 		b.cancel(o, CauseFOK)
-	default:
-		return false
 	}
-	return true
 }
 
 // take matches one order against what is on display, until it meets an entry that it may not

@@ -39,14 +39,8 @@ func (m *mixed) play(commands []floor.Command) {
 		case floor.Modify:
 			err = b.Modify(book.Change{Member: "BROKER", ID: id, Quantity: trading.Quantity(c.Qty + c.Filled), Price: limit})
 		default:
-			side, validity := sell, book.Day
-			if c.Buy {
-				side = buy
-			}
-			if c.Op == floor.IOC {
-				validity = book.IOC
-			}
-			err = b.Submit(book.Order{Member: "BROKER", ID: id, Side: side, Quantity: trading.Quantity(c.Qty), Price: limit, Validity: validity})
+			validity := [...]book.Validity{floor.Add: book.Day, floor.IOC: book.IOC}[c.Op]
+			err = b.Submit(book.Order{Member: "BROKER", ID: id, Side: sideOf(c.Buy), Quantity: trading.Quantity(c.Qty), Price: limit, Validity: validity})
 		}
 		if err != nil {
 			m.t.Fatal(err)
@@ -57,6 +51,15 @@ func (m *mixed) play(commands []floor.Command) {
 			}
 		}
 	}
+}
+
+// sideOf compiles to no branch, which would be the harness's cost and not the book's.
+func sideOf(isBuy bool) trading.Side {
+	var n trading.Side
+	if isBuy {
+		n = 1
+	}
+	return sell - n
 }
 
 // scattered gives the commands IDs that look random, by a mixer that maps no two to one.

@@ -112,7 +112,7 @@ type Status struct {
 // Order returns the state of a live order. The book forgets an order once it is finished.
 func (b *Book) Order(member trading.Member, id trading.OrderID) (Status, bool) {
 	b.look()
-	e := b.live(member, id)
+	e, _ := b.orders.Find(member, id)
 	if e == nil {
 		return Status{}, false
 	}
@@ -131,7 +131,8 @@ func (b *Book) Orders() []Status {
 
 func (b *Book) status(e *ladder.Entry) Status {
 	s := Status{Open: trading.Quantity(e.Open), Filled: trading.Quantity(e.Total - e.Open), Staged: e.Staged}
-	b.load(&s.Order, e)
+	load(&s.Order, b.orders.Member(e), e)
+	s.Order.Until = b.until(e)
 	return s
 }
 

@@ -1,6 +1,7 @@
 package book
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/hicert-go/hicert/calendar"
@@ -33,8 +34,8 @@ func (b *Book) openRFE(incoming *ladder.Entry) {
 		b.staging.barrier = incoming.Rank - 1
 		b.stage(incoming)
 	}
-	b.rfe.Window = b.timing().RFEWindow
-	request, _ := b.rfe.Open(b.time) // none is open, since nothing matches during one
+	b.rfe.Window = cmp.Or(b.notice.Timing.RFEWindow, b.rules.Timing.RFEWindow)
+	request, _ := b.rfe.Open(b.time()) // none is open, since nothing matches during one
 	b.emitSpecialist(RFEOpened).RFE = request
 	b.due = min(b.due, b.timeout())
 }
@@ -82,7 +83,7 @@ func (b *Book) answerable(n rfe.Number) error {
 	if err := b.Advance(); err != nil {
 		return err
 	}
-	return b.rfe.Check(b.time, n)
+	return b.rfe.Check(b.time(), n)
 }
 
 // validated is art. 15 ii: the staged orders meet the quote first, and then each other.
@@ -120,7 +121,7 @@ func (b *Book) timeOutRFE() {
 }
 
 func (b *Book) closeRFE(outcome rfe.Outcome) {
-	result, _ := b.rfe.Close(b.time, b.rfe.Last.Number, outcome) // it is open, or it would have timed out
+	result, _ := b.rfe.Close(b.time(), b.rfe.Last.Number, outcome) // it is open, or it would have timed out
 	b.emitResult(result)
 }
 
@@ -196,9 +197,8 @@ func (b *Book) release(p *pass, staged []*ladder.Entry) {
 	p.foks[trading.Sell&1], p.foks[trading.Buy&1] = foks[:sells], foks[sells:]
 	b.uncross(p)
 	for _, o := range staged {
-		if o.Staged = false; o.Open > 0 {
-			b.cancelIfImmediate(o)
-		}
+		o.Staged = false
+		b.cancelImmediate(o)
 	}
 	clear(staged)
 	clear(foks)

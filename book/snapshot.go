@@ -53,9 +53,10 @@ func (b *Book) code(c *wire.Codec) {
 	if wire.Uint(c, &rules); c.Reading() && rules != b.rules.fingerprint() {
 		c.Fail(fmt.Errorf("%w than these: %s", ErrRules, b.rules.Rules))
 	}
-	c.Time(&b.time)
-	c.Require(!b.time.IsZero(), "it has no time")
-	b.now = b.time.UnixNano()
+	now := b.time()
+	c.Time(&now)
+	c.Require(!now.IsZero(), "it has no time")
+	b.now = now.UnixNano()
 	wire.Counts(c, &b.rank)
 	wire.Counts(c, &b.trades)
 	for _, part := range [...]func(*wire.Codec){b.codeInstrument, b.codePrices, b.codeDay, b.codeQuote, b.codeRFE, b.codeOrders, b.codeEvents} {
@@ -150,7 +151,7 @@ func (b *Book) codeOrders(c *wire.Codec) {
 		e := &ladder.Entry{}
 		if o.Until = (time.Time{}); !c.Reading() {
 			e = all[i]
-			b.load(&o, e)
+			o = b.status(e).Order
 		}
 		step := e.Rank - lastRank
 		wire.Counts(c, &step)

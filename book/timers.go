@@ -9,26 +9,41 @@ import (
 
 const never = math.MaxInt64
 
-func instant(unixNano int64) time.Time { return time.Unix(0, unixNano).In(calendar.Rome()) }
+// instant returns a time after 1970 in Rome.
+func instant(unixNano int64) time.Time {
+	const second = uint64(time.Second)
+	return time.Unix(int64(uint64(unixNano)/second), int64(uint64(unixNano)%second)).In(calendar.Rome())
+}
 
-func (b *Book) setTime(now int64) { b.now, b.time = now, instant(now) }
+func (b *Book) time() time.Time { return instant(b.now) }
 
 // Advance reads the clock, and fires the timers that are due. Every other method does so too.
 func (b *Book) Advance() error {
-	if b.clock == nil {
-		return errNotMade
+	// A manual clock can tell the time without making a time.Time for us to take apart.
+	if now := b.manual.UnixNano(); b.now <= now && now < b.due {
+		b.now = now
+		return nil
 	}
-	t := b.clock.Now()
-	if err := calendar.Check(t); err != nil {
-		return err
-	}
-	if now := t.UnixNano(); now > b.now {
+	return b.catchUp()
+}
+
+func (b *Book) catchUp() error {
+	now, err := read(b.clock)
+	if err == nil && now > b.now {
 		if now >= b.due {
 			b.fire(now)
 		}
-		b.now, b.time = now, t.In(calendar.Rome())
+		b.now = now
 	}
-	return nil
+	return err
+}
+
+func read(clock calendar.Clock) (int64, error) {
+	if clock == nil {
+		return 0, errNotMade
+	}
+	t := clock.Now()
+	return t.UnixNano(), calendar.Check(t)
 }
 
 // look is Advance for a query, to which a broken clock stands still.
@@ -36,8 +51,10 @@ func (b *Book) look() { _ = b.Advance() }
 
 // Now returns the book's time: the latest that its clock has shown.
 func (b *Book) Now() time.Time {
-	b.look()
-	return b.time
+	if b.look(); b.now == 0 {
+		return time.Time{}
+	}
+	return b.time()
 }
 
 // NextDeadline returns the first time at which a timer will fire, and false if none ever will. A
@@ -70,10 +87,10 @@ func (b *Book) fire(now int64) {
 			return
 		}
 		if timeout <= next {
-			b.setTime(timeout - 1)
+			b.now = timeout - 1
 			b.timeOutRFE()
 		} else {
-			b.setTime(max(next, b.now)) // a notice may have moved a timer into the past
+			b.now = max(next, b.now) // a notice may have moved a timer into the past
 			b.fireNext(next)
 		}
 		b.publishLevels()

@@ -17,7 +17,7 @@ func (b *Book) trade(x, y *ladder.Entry, at price.Price) {
 	b.trades++
 	quantity := min(x.Open, y.Open)
 	t := &b.emit(Traded).Trade
-	t.ISIN, t.Number, t.Time = b.instrument.ISIN, b.trades, b.time
+	t.ISIN, t.Number, t.Time = b.instrument.ISIN, b.trades, b.time()
 	t.Quantity, t.Price = trading.Quantity(quantity), at
 	if x.Side == trading.Sell {
 		x, y = y, x

@@ -120,7 +120,7 @@ func (b *Book) SetMaturity(m calendar.Maturity) error {
 		return faults.Invalid("maturity", err.Error())
 	}
 	b.instrument.Maturity = m
-	if b.emit(TermsChanged); b.matured(calendar.DateOf(b.time)) {
+	if b.emit(TermsChanged); b.matured(calendar.DateOf(b.time())) {
 		b.delist()
 	}
 	return nil

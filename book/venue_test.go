@@ -147,3 +147,11 @@ func TestBreachSaysWhetherStressMayBeDeclared(t *testing.T) {
 		same(t, []bool{want}, got)
 	}
 }
+
+// The first fill would be within 5% of 100, and the second beyond 5% of the first.
+func TestAFOKThatWouldBreachLimit2FillsNothing(t *testing.T) {
+	v := open(t, certificate)
+	v.given(v.Quote(firm("10@90", "10@119")), v.Submit(order("A", 1, sell, "1@101")), v.Submit(order("A", 2, sell, "1@107")), v.Submit(order("A", 3, sell, "1@115")))
+	v.gives(v.Submit(with(order("B", 1, buy, "3@115"), book.FOK)),
+		"accepted B/1 buy 3@115.00 fok", "breached 107.00", "cancelled B/1 3 limit2", "phase suspended limit2")
+}

@@ -35,21 +35,50 @@ func outOfRange(t time.Time) error {
 }
 
 // ManualClock is a [Clock] that moves only when it is told to. It is not safe for concurrent use.
-type ManualClock struct{ now time.Time }
+type ManualClock struct {
+	// Simulators move and read it for every command, so within range it is a plain count.
+	nanos int64
+	set   time.Time // as last set: the zone, and the time too while nanos is 0
+}
 
 // NewManualClock returns a clock that shows start.
-func NewManualClock(start time.Time) *ManualClock { return &ManualClock{start} }
+func NewManualClock(start time.Time) *ManualClock {
+	c := new(ManualClock)
+	c.Set(start)
+	return c
+}
 
 // Now returns the time that the clock shows, or the zero time if c is nil.
 func (c *ManualClock) Now() time.Time {
-	if c == nil {
+	switch {
+	case c == nil:
 		return time.Time{}
+	case c.nanos == 0:
+		return c.set
 	}
-	return c.now
+	return time.Unix(0, c.nanos).In(c.set.Location())
+}
+
+// UnixNano returns the time as Unix nanoseconds, or 0 if [Check] would refuse it.
+func (c *ManualClock) UnixNano() int64 {
+	if c == nil {
+		return 0
+	}
+	return c.nanos
 }
 
 // Advance moves the clock on by d.
-func (c *ManualClock) Advance(d time.Duration) { c.now = c.now.Add(d) }
+func (c *ManualClock) Advance(d time.Duration) {
+	if n := c.nanos + int64(d); c.nanos != 0 && firstSecond*int64(time.Second) <= n && n < endSecond*int64(time.Second) {
+		c.nanos = n
+	} else {
+		c.Set(c.Now().Add(d))
+	}
+}
 
 // Set moves the clock to t.
-func (c *ManualClock) Set(t time.Time) { c.now = t }
+func (c *ManualClock) Set(t time.Time) {
+	if c.set, c.nanos = t, 0; Check(t) == nil {
+		c.nanos = t.UnixNano()
+	}
+}

@@ -92,7 +92,7 @@ func (m *Market) change(l *listing, change func(*listing) error) error {
 // each changes several instruments, in a way that none refuses.
 func (m *Market) each(listings []*listing, change func(*listing) error) error {
 	for _, l := range listings {
-		l.clock.Set(m.now)
+		m.setClock(l)
 		if err := m.change(l, change); err != nil {
 			return err
 		}
@@ -111,7 +111,7 @@ func (m *Market) throttled(isin trading.ISIN, sender trading.Member, change func
 		return err
 	}
 	if err = m.change(l, change); err == nil && throttle != nil {
-		throttle.Count(m.now)
+		throttle.Count(m.time())
 	}
 	return err
 }

@@ -52,14 +52,14 @@ func (m *Market) list(instrument trading.Instrument) error {
 		return faults.Refuse(trading.ErrFull, fmt.Sprintf("the market holds its limit of %d instruments", m.rules.MaxInstruments), "")
 	}
 	l := &listing{method: instrument.Method, agreement: instrument.Agreement}
-	l.clock.Set(m.now)
+	l.clock.Set(m.time())
 	var err error
 	if l.book, err = book.New(instrument, &l.clock, m.bookOptions...); err != nil {
 		return err
 	}
 	m.add(l)
 	m.startSession(l)
-	l.monitor.SetPhase(m.now, l.book.Phase())
+	l.monitor.SetPhase(m.time(), l.book.Phase())
 	from := len(m.out.Events)
 	m.emit(l, book.Listed).Phase = l.monitor.Phase
 	m.settle(l, from)

@@ -3,7 +3,6 @@ package market
 import (
 	"fmt"
 	"iter"
-	"time"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
@@ -27,12 +26,13 @@ const (
 // Market is a venue. Make one with [New] or [Restore].
 type Market struct {
 	clock       calendar.Clock
+	manual      *calendar.ManualClock // clock, if it is one
 	rules       Rules
 	bookOptions []book.Option
 
 	// The timers have fired up to now. Only Events, which fires them one by one, leaves it behind
-	// the latest reading of the clock.
-	now, reading time.Time
+	// the latest reading of the clock. Both are Unix nanoseconds.
+	now, reading int64
 	timers       timers
 
 	listings []*listing
@@ -53,7 +53,7 @@ func New(clock calendar.Clock, options ...Option) (*Market, error) {
 	if err := calendar.Check(now); err != nil {
 		return nil, err
 	}
-	m.start(now.In(calendar.Rome()))
+	m.start(now)
 	return m, nil
 }
 
@@ -62,6 +62,7 @@ func blank(clock calendar.Clock, options []Option) (*Market, error) {
 		return nil, faults.Invalid("clock", "it is nil")
 	}
 	m := &Market{clock: clock, byISIN: map[trading.ISIN]*listing{}, members: map[trading.Member]*member{}}
+	m.manual, _ = clock.(*calendar.ManualClock)
 	for _, option := range options {
 		if option != nil {
 			option(m)
@@ -131,14 +132,14 @@ func (m *Market) find(isin trading.ISIN) (*listing, error) {
 	if l == nil {
 		return nil, faults.Refuse(trading.ErrUnknown, fmt.Sprintf("no instrument %q is listed", isin.String()), "")
 	}
-	l.clock.Set(m.now)
+	m.setClock(l)
 	return l, nil
 }
 
 // emit appends an event of the market's own.
 func (m *Market) emit(l *listing, kind book.Kind) *book.Event {
 	e := outbox.Append(&m.out.Events)
-	e.Time, e.ISIN, e.Kind = m.now, l.isin, kind
+	e.Time, e.ISIN, e.Kind = m.time(), l.isin, kind
 	return e
 }
 

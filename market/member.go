@@ -65,7 +65,7 @@ func (m *Market) throttle(l *listing, sender trading.Member) (*otr.Throttle, err
 	}
 	mb := m.member(sender)
 	mb.throttle.TPS = mb.capacity(m.rules.Capacity)
-	return &mb.throttle, mb.throttle.Check(m.now)
+	return &mb.throttle, mb.throttle.Check(m.time())
 }
 
 func (m *Market) cancelAll(c CancelAll) error {

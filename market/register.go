@@ -126,7 +126,7 @@ func (m *Market) Review(c Mistrade) (mistrade.Decision, error) {
 }
 
 func (m *Market) decide(l *listing, request mistrade.Request) (mistrade.Decision, error) {
-	return m.rules.Mistrade.Decide(l.book.Instrument().Type.Class(), request, m.now, l)
+	return m.rules.Mistrade.Decide(l.book.Instrument().Type.Class(), request, m.time(), l)
 }
 
 func (m *Market) mistrade(l *listing, request mistrade.Request) error {

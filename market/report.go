@@ -48,7 +48,7 @@ func (m *Market) Report(isins ...trading.ISIN) (Report, error) {
 	if err != nil {
 		return Report{}, err
 	}
-	report := Report{m.now, make([]InstrumentReport, len(listings))}
+	report := Report{m.time(), make([]InstrumentReport, len(listings))}
 	for i, l := range listings {
 		report.Instruments[i] = m.report(l)
 	}
@@ -59,13 +59,13 @@ func (m *Market) report(l *listing) InstrumentReport {
 	var remaining time.Duration
 	if l.inSession() {
 		session := l.book.Terms().Session
-		if remaining = session.Close.Sub(m.now); l.monitor.Phase != calendar.Continuous {
+		if remaining = session.Close.Sub(m.time()); l.monitor.Phase != calendar.Continuous {
 			remaining = min(remaining, session.Close.Sub(session.Open))
 		}
 	}
 	r := InstrumentReport{
 		ISIN: l.isin, Date: l.date, Specialist: l.specialist, Conditions: l.monitor.Conditions,
-		Presence: l.monitor.Day(m.now, remaining), Month: l.month, RFE: l.rfes, OTR: []MemberOTR{},
+		Presence: l.monitor.Day(m.time(), remaining), Month: l.month, RFE: l.rfes, OTR: []MemberOTR{},
 	}
 	instrument := l.book.Instrument()
 	for _, name := range l.counted() {

@@ -50,9 +50,10 @@ func (m *Market) code(c *wire.Codec) {
 	if wire.String(c, &rules); c.Reading() {
 		c.Fail(sameRules(rules, m.rules.String()))
 	}
-	c.Time(&m.now)
-	if c.Require(!m.now.IsZero(), "it has no time"); c.Reading() {
-		m.start(m.now)
+	now := m.time()
+	c.Time(&now)
+	if c.Require(!now.IsZero(), "it has no time"); c.Reading() {
+		m.start(now)
 	}
 	wire.Counts(c, &m.seq, &m.publicSeq)
 	c.Each(len(m.listings), func(i int) {
@@ -73,11 +74,11 @@ func (m *Market) codeListing(c *wire.Codec, l *listing) {
 	c.Text(&l.date, &l.method, &l.agreement, &l.maxSpread)
 	wire.Counts(c, &l.minQuantity)
 	c.Bools(&l.bound, &l.monitor.Conditions.Stress, &l.monitor.Conditions.Exempt)
-	today := calendar.DateOf(m.now)
+	today := calendar.DateOf(m.time())
 	c.Require(!l.date.IsZero() && !l.date.After(today) && (l.date == today || !l.inSession()), "a session's date is impossible")
 	c.Require(l.method == trading.BidOffer || l.agreement == trading.Voluntary, "an agreement is impossible")
 
-	presence, required := l.monitor.Meter.At(m.now), l.monitor.Terms.Presence
+	presence, required := l.monitor.Meter.At(m.time()), l.monitor.Terms.Presence
 	c.Text(&required)
 	codePresence(c, &presence)
 	wire.Counts(c, &l.month.Days, &l.month.DaysMet, &l.month.FirmDays)
@@ -91,7 +92,7 @@ func (m *Market) codeListing(c *wire.Codec, l *listing) {
 	if c.Reading() {
 		terms := m.obligations(l)
 		terms.Presence = required // after the close, that of the session reported
-		l.monitor.StartDay(m.now, terms)
+		l.monitor.StartDay(m.time(), terms)
 		l.monitor.Meter.Presence = presence
 		m.timers.update(l)
 	}
@@ -102,7 +103,7 @@ func (m *Market) codeBook(c *wire.Codec, l *listing) {
 		data []byte
 		err  error
 	)
-	if l.clock.Set(m.now); !c.Reading() {
+	if l.clock.Set(m.time()); !c.Reading() {
 		data, err = l.book.Snapshot()
 		c.Fail(err)
 	}
@@ -115,7 +116,8 @@ func (m *Market) codeBook(c *wire.Codec, l *listing) {
 		c.Fail(err)
 		return
 	}
-	c.Require(l.book.Now().Equal(m.now), "a book is at another time")
+	c.Require(l.book.Now().Equal(m.time()), "a book is at another time")
+	l.clock.Set(l.book.Now())
 	c.Require(m.byISIN[l.book.Instrument().ISIN] == nil && len(m.listings) < m.rules.MaxInstruments, "an instrument is one too many")
 	for range l.book.Events() {
 		c.Require(false, "a book has events of its own")
@@ -184,7 +186,7 @@ func (m *Market) codeRegister(c *wire.Codec, l *listing) {
 		}
 		date := calendar.DateOf(at)
 		e.time, e.settles = at.UnixNano(), m.settlementDate(r, date)
-		c.Require(!at.IsZero() && !at.Before(previous) && !at.After(m.now) && trading.TradeNumber(i) < r.last &&
+		c.Require(!at.IsZero() && !at.Before(previous) && !at.After(m.time()) && trading.TradeNumber(i) < r.last &&
 			e.quantity > 0 && e.price.IsPositive() && e.price.Units() <= price.Max().Units()/int64(e.quantity), "a trade is impossible")
 		c.Require(date.Before(l.date) || date == l.date && l.hasCounts(e.buyer.member) && l.hasCounts(e.seller.member), "a trade was never counted")
 		previous = at
@@ -214,7 +216,7 @@ func (m *Market) codeMembers(c *wire.Codec) {
 				i = len(recent) - 1
 			}
 			c.Time(&recent[i])
-			c.Require(!recent[i].IsZero() && !recent[i].After(m.now) && (i == 0 || !recent[i].Before(recent[i-1])), "a throttle is impossible")
+			c.Require(!recent[i].IsZero() && !recent[i].After(m.time()) && (i == 0 || !recent[i].Before(recent[i-1])), "a throttle is impossible")
 		})
 		if c.Reading() {
 			mb.throttle.Recent = recent
@@ -224,7 +226,7 @@ func (m *Market) codeMembers(c *wire.Codec) {
 
 // recent returns the messages that still count against a member's throttle.
 func (m *Market) recent(mb *member) []time.Time {
-	return slices.DeleteFunc(slices.Clone(mb.throttle.Recent), func(t time.Time) bool { return m.now.Sub(t) >= time.Second })
+	return slices.DeleteFunc(slices.Clone(mb.throttle.Recent), func(t time.Time) bool { return m.time().Sub(t) >= time.Second })
 }
 
 func (m *Market) codeEvents(c *wire.Codec) {

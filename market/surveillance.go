@@ -86,7 +86,7 @@ func (m *Market) observePhase(l *listing, at time.Time, phase calendar.Phase) {
 	case l.inSession() && !wasInSession:
 		m.startSession(l)
 	case wasInSession && !l.inSession():
-		l.month.Add(l.monitor.Day(m.now, 0), m.rules.Spread)
+		l.month.Add(l.monitor.Day(m.time(), 0), m.rules.Spread)
 	}
 	if phase == calendar.Closed {
 		m.renewAgreement(l)
@@ -98,10 +98,10 @@ func (m *Market) observePhase(l *listing, at time.Time, phase calendar.Phase) {
 
 // startSession starts the day's figures anew.
 func (m *Market) startSession(l *listing) {
-	today := calendar.DateOf(m.now)
+	today := calendar.DateOf(m.time())
 	if today.FirstOfMonth() != l.date.FirstOfMonth() {
 		l.month = spread.Month{}
 	}
 	l.date, l.own, l.others, l.rfes = today, otr.Counts{}, nil, rfe.Figures{}
-	l.monitor.StartDay(m.now, m.obligations(l))
+	l.monitor.StartDay(m.time(), m.obligations(l))
 }

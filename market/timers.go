@@ -54,11 +54,20 @@ func (t *timers) first() heap.Timer {
 func instant(unixNano int64) time.Time { return time.Unix(0, unixNano).In(calendar.Rome()) }
 
 func (m *Market) start(now time.Time) {
-	m.now, m.reading = now, now
+	m.now, m.reading = now.UnixNano(), now.UnixNano()
 	m.timers.midnight = calendar.DateOf(now).AddDays(1).At(0).UnixNano()
 }
 
+func (m *Market) time() time.Time { return instant(m.now) }
+
+// setClock brings a listing's clock to the market's time.
+func (m *Market) setClock(l *listing) { l.clock.Advance(time.Duration(m.now - l.clock.UnixNano())) }
+
 func (m *Market) readClock() error {
+	if now := m.manual.UnixNano(); now != 0 {
+		m.reading = max(m.reading, now)
+		return nil
+	}
 	if m.clock == nil {
 		return faults.Invalid("market", "it was not made by New")
 	}
@@ -66,9 +75,7 @@ func (m *Market) readClock() error {
 	if err := calendar.Check(t); err != nil {
 		return err
 	}
-	if t.UnixNano() > m.reading.UnixNano() {
-		m.reading = t.In(calendar.Rome())
-	}
+	m.reading = max(m.reading, t.UnixNano())
 	return nil
 }
 
@@ -77,7 +84,7 @@ func (m *Market) catchUp() error {
 	if err := m.readClock(); err != nil {
 		return err
 	}
-	if days := (m.reading.Unix() - m.now.Unix()) / (24 * 60 * 60); days > 7 && days*int64(len(m.listings)) > 250_000 {
+	if days := (m.reading - m.now) / int64(24*time.Hour); days > 7 && days*int64(len(m.listings)) > 250_000 {
 		return faults.Refuse(ErrBehind, fmt.Sprintf("the clock is %d days ahead of %d instruments: drain the events first", days, len(m.listings)), "")
 	}
 	for m.fireNext() {
@@ -89,15 +96,15 @@ func (m *Market) catchUp() error {
 func (m *Market) fireNext() bool {
 	first := m.timers.first()
 	switch {
-	case m.clock == nil || min(first.Due, m.timers.midnight) > m.reading.UnixNano():
+	case m.clock == nil || min(first.Due, m.timers.midnight) > m.reading:
 		m.now = m.reading
 		return false
 	case m.timers.midnight <= first.Due:
 		m.startDate()
 	default:
 		l, from := m.listings[first.Owner], len(m.out.Events)
-		m.now = instant(first.Due)
-		l.clock.Set(m.now)
+		m.now = first.Due
+		m.setClock(l)
 		_ = l.book.Advance() // the time is before a reading that was checked
 		m.settle(l, from)
 	}
@@ -106,8 +113,8 @@ func (m *Market) fireNext() bool {
 
 // startDate is the housekeeping at midnight, when every book is empty.
 func (m *Market) startDate() {
-	m.now = instant(m.timers.midnight)
-	today := calendar.DateOf(m.now)
+	m.now = m.timers.midnight
+	today := calendar.DateOf(m.time())
 	m.timers.midnight = today.AddDays(1).At(0).UnixNano()
 	for _, l := range m.listings {
 		l.register.dropSettled(today)
@@ -133,4 +140,9 @@ func (m *Market) NextDeadline() (time.Time, bool) {
 }
 
 // Now returns the market's time: the latest that its clock has shown at any call.
-func (m *Market) Now() time.Time { return m.reading }
+func (m *Market) Now() time.Time {
+	if m.clock == nil {
+		return time.Time{}
+	}
+	return instant(m.reading)
+}

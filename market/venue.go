@@ -15,7 +15,7 @@ import (
 
 // knockOut is art. 21.
 func (m *Market) knockOut(l *listing, at time.Time) error {
-	if calendar.Check(at) != nil || at.Truncate(time.Second).After(m.now) {
+	if calendar.Check(at) != nil || at.Truncate(time.Second).After(m.time()) {
 		return faults.Invalid("knock-out", fmt.Sprintf("its time %s must be a real one, and not in the future", at.Format(time.RFC3339)))
 	}
 	if err := l.book.Delist(); err != nil {

@@ -79,6 +79,16 @@ func (t Table) Tick(p price.Price) price.Price {
 	return rows[i].Tick
 }
 
+// Band returns the prices above zero that have their tick from the same row as p.
+func (t Table) Band(p price.Price) price.Band {
+	var below int64
+	rows := t.rows()
+	for ; rows[0].top() < p.Units(); rows = rows[1:] {
+		below = rows[0].top()
+	}
+	return price.Band{Low: price.FromUnits(below + 1), High: price.FromUnits(rows[0].top())}
+}
+
 // Check refuses, with [trading.ErrTick], a price that is not on the table.
 func (t Table) Check(p price.Price) error {
 	if tick := t.Tick(p); !p.IsPositive() || p.Units()%tick.Units() != 0 {

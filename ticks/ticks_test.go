@@ -146,3 +146,13 @@ func TestNothingOverflows(t *testing.T) {
 		}
 	})
 }
+
+func TestBand(t *testing.T) {
+	for at, want := range map[string]string{
+		"0.005": "0.00000001 to 0.005", "0.00500001": "0.00500001 to 0.10", "3": "1.00000001 to 3.00", "3.01": "3.00000001 and above",
+	} {
+		if got := ticks.Guide().Band(price.MustParse(at)).String(); got != want {
+			t.Errorf("%s: got %s, want %s", at, got, want)
+		}
+	}
+}

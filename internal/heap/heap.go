@@ -58,9 +58,12 @@ func (h *Heap) Set(owner int32, due int64) {
 
 // Drop removes owner's timer, if it has one.
 func (h *Heap) Drop(owner int32) {
-	if _, ok := h.Due(owner); !ok {
-		return
+	if int(owner) < len(h.position) && h.position[owner] != 0 {
+		h.drop(owner)
 	}
+}
+
+func (h *Heap) drop(owner int32) {
 	i, last := int(h.position[owner]-1), h.timers[len(h.timers)-1]
 	h.position[owner], h.timers = 0, h.timers[:len(h.timers)-1]
 	if i < len(h.timers) {

@@ -115,6 +115,12 @@ func (s *Orders) Best(side trading.Side) *Entry {
 	return &s.entries[t.nodes[t.best].head]
 }
 
+// Crosses reports whether e's limit accepts the best order on display on the other side.
+func (s *Orders) Crosses(e *Entry) bool {
+	t := &s.trees[^e.Side&1]
+	return t.best != 0 && key(e.Side, e.Price) <= ^t.nodes[t.best].key
+}
+
 // Next returns the order on display that ranks after e, or nil.
 func (s *Orders) Next(e *Entry) *Entry {
 	place := e.next

@@ -6,10 +6,7 @@ import (
 )
 
 // SetExpiry gives an order the time, in Unix nanoseconds, at which it expires.
-func (s *Orders) SetExpiry(e *Entry, at int64) {
-	e.timed = true
-	s.timers.Set(e.place, at)
-}
+func (s *Orders) SetExpiry(e *Entry, at int64) { s.timers.Set(e.place, at) }
 
 // Expiry returns the time that SetExpiry gave e.
 func (s *Orders) Expiry(e *Entry) (int64, bool) { return s.timers.Due(e.place) }

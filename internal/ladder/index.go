@@ -6,14 +6,22 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// index maps member and ID to a place, by linear probing in a table at most half full. A slot
-// keeps the hash, so that probing and growing never touch the orders.
-type index struct{ slots []slot }
-
-type slot struct {
-	hash  uint32
-	place int32
+// index maps member and ID to a place. A hash picks a group of seven slots, whose tags share a
+// word and are compared at once. So a search seldom takes a branch that the processor did not
+// expect, and one for a new ID reads only the tags, which are small enough to stay in the cache.
+type index struct {
+	// In each word, seven bytes hold 0 or a slot's tag, which has its top bit set. The last counts
+	// the orders that found the group full and went on to the next. At 255 it sticks.
+	tags   []uint64
+	places []int32 // eight to a group
 }
+
+const (
+	lowBits  = 0x00_01010101010101
+	topBits  = 0x00_80808080808080
+	passedBy = 0x01_00000000000000
+	perGroup = 4 // on average, at most
+)
 
 // hash folds a 128-bit product, which spreads IDs in any regular pattern.
 func hash(member uint32, id trading.OrderID) uint32 {
@@ -21,46 +29,57 @@ func hash(member uint32, id trading.OrderID) uint32 {
 	return uint32((hi ^ lo + uint64(member)) * 0x9E3779B97F4A7C15 >> 32)
 }
 
-func (x *index) home(h uint32) int { return int(h) & (len(x.slots) - 1) }
-func (x *index) after(i int) int   { return (i + 1) & (len(x.slots) - 1) }
+func tag(h uint32) uint64 { return uint64(h>>25 | 0x80) }
 
-// insert adds s, which makes count slots in use.
-func (x *index) insert(s slot, count int) {
-	// A small table is kept sparser, since a probe that goes on is a branch mispredicted.
-	if max(2*count, min(8*count, 1<<16)) > len(x.slots) {
-		x.grow()
-	}
-	x.put(s)
+// matches sets the top bit of each byte that holds h's tag, and now and then of another tag.
+func matches(tags uint64, h uint32) uint64 {
+	x := tags ^ tag(h)*lowBits
+	return (x - lowBits) &^ x & topBits
 }
 
-func (x *index) put(s slot) {
-	i := x.home(s.hash)
-	for x.slots[i].place != 0 {
-		i = x.after(i)
-	}
-	x.slots[i] = s
-}
+func lane(topBits uint64) int { return bits.TrailingZeros64(topBits) / 8 }
 
-func (x *index) grow() {
-	old := x.slots
-	x.slots = make([]slot, max(2*len(old), 8))
-	for _, s := range old {
-		if s.place != 0 {
-			x.put(s)
+// group returns the nth group in which h may be.
+func (x *index) group(h uint32, n int) int { return (int(h) + n) & (len(x.tags) - 1) }
+
+// put indexes e, whose hash is h.
+func (x *index) put(e *Entry, h uint32) {
+	for n := 0; ; n++ {
+		g := x.group(h, n)
+		if free := ^x.tags[g] & topBits; free != 0 {
+			x.tags[g] |= tag(h) << (8 * lane(free) & 63)
+			e.slot, e.displaced = int32(8*g+lane(free)), n > 0
+			x.places[e.slot] = e.place
+			return
+		}
+		if x.tags[g] < 255*passedBy {
+			x.tags[g] += passedBy
 		}
 	}
 }
 
-// remove deletes s and moves later slots back into the gap, so that no tombstones pile up.
-func (x *index) remove(s slot) {
-	gap, mask := x.home(s.hash), len(x.slots)-1
-	for x.slots[gap] != s {
-		gap = x.after(gap)
+func (x *index) remove(e *Entry) {
+	x.tags[e.slot>>3] &^= 0xFF << (e.slot & 7 * 8)
+	if e.displaced {
+		x.unpass(e)
 	}
-	for i := x.after(gap); x.slots[i].place != 0; i = x.after(i) {
-		if (i-x.home(x.slots[i].hash))&mask >= (i-gap)&mask {
-			x.slots[gap], gap = x.slots[i], i
+}
+
+func (x *index) unpass(e *Entry) {
+	for h, n := hash(e.member, e.ID), 0; x.group(h, n) != int(e.slot>>3); n++ {
+		if g := x.group(h, n); x.tags[g] < 255*passedBy {
+			x.tags[g] -= passedBy
 		}
 	}
-	x.slots[gap] = slot{}
+}
+
+// grow doubles the table, and indexes the live entries anew.
+func (x *index) grow(entries []Entry) {
+	groups := max(2*len(x.tags), 1)
+	x.tags, x.places = make([]uint64, groups), make([]int32, 8*groups)
+	for i := range entries {
+		if e := &entries[i]; e.Open > 0 {
+			x.put(e, hash(e.member, e.ID))
+		}
+	}
 }

@@ -33,21 +33,17 @@ func TestAgainstASlice(t *testing.T) {
 			model []plain
 			rank  uint64
 		)
-		key := func(o plain) ladder.Key {
-			k, _ := store.Key(o.member, o.id)
-			return k
-		}
 		add := func(t *rapid.T) {
 			o := plain{
 				trading.Member(fmt.Sprint(rapid.IntRange(0, 12).Draw(t, "member"))), trading.OrderID(rapid.Uint64Range(1, 9).Draw(t, "id")),
 				sides.Draw(t, "side"), units.Draw(t, "price"), rapid.Int64Range(1, 20).Draw(t, "expiry"), rapid.Int32Range(1, 9).Draw(t, "open"),
 			}
 			live := slices.ContainsFunc(model, func(m plain) bool { return m.member == o.member && m.id == o.id })
-			if found := store.Find(key(o)) != nil; found != live {
+			if found, key := store.Find(o.member, o.id); (found != nil) != live {
 				t.Fatalf("%v: found %v, live %v", o, found, live)
 			} else if !live {
 				rank++
-				e := store.Add(key(o), o.member)
+				e := store.Add(key, o.member)
 				e.Side, e.Price, e.Open, e.Rank = o.side, price.FromUnits(o.units), o.open, rank
 				store.Show(e)
 				store.SetExpiry(e, o.expiry)
@@ -72,7 +68,8 @@ func TestAgainstASlice(t *testing.T) {
 				}
 				i := rapid.IntRange(0, len(model)-1).Draw(t, "order")
 				quantity := min(model[i].open, rapid.Int32Range(1, 20).Draw(t, "quantity"))
-				store.Fill(store.Find(key(model[i])), quantity)
+				e, _ := store.Find(model[i].member, model[i].id)
+				store.Fill(e, quantity)
 				if model[i].open -= quantity; model[i].open == 0 {
 					model = slices.Delete(model, i, i+1)
 				}

@@ -20,18 +20,19 @@ type Entry struct {
 	Rank  uint64 // time priority: the lower goes first
 	Price price.Price
 	// Open is zero once the entry is deleted. While it is on display, only Fill may change it.
-	Open, Total  int32
-	member, hash uint32
+	Open, Total int32
+	member      uint32
+	slot        int32 // in the index
 
 	place, next, prev int32
 	level             int32 // the level it queues at, or inStaging, or 0
 
-	Side     trading.Side
-	Validity uint8
-	Origin   trading.Origin
-	Staged   bool
-	Quote    bool
-	timed    bool
+	Side      trading.Side
+	Validity  uint8
+	Origin    trading.Origin
+	Staged    bool
+	Quote     bool
+	displaced bool // from its first group in the index
 }
 
 const inStaging = -1
@@ -62,38 +63,35 @@ func (s *Orders) Len() int { return s.count }
 // Member returns whose order e is.
 func (s *Orders) Member(e *Entry) trading.Member { return s.members.names[e.member] }
 
-// Key is a member and an ID, looked up once for both Find and Add. It is good until the next Add.
+// Key is a member and an ID as Find has looked them up, for Add. It is good until the next Add.
 type Key struct {
 	id           trading.OrderID
 	member, hash uint32
+	// Known says that the member has had an order since the last Reset.
+	Known bool
 }
 
-// Key returns the key of an order, and whether its member has had any since the last Reset.
-func (s *Orders) Key(member trading.Member, id trading.OrderID) (k Key, known bool) {
+// Find returns a member's order, or nil, and its key.
+func (s *Orders) Find(member trading.Member, id trading.OrderID) (*Entry, Key) {
 	m, known := s.members.find(member)
-	return Key{id, m, hash(m, id)}, known
-}
-
-// Find returns the order with a key, or nil.
-func (s *Orders) Find(k Key) *Entry {
-	slots := s.index.slots
-	for i := int(k.hash); len(slots) > 0; i++ {
-		slot := slots[i&(len(slots)-1)]
-		if slot.place == 0 {
-			break
-		}
-		if slot.hash == k.hash {
-			if e := &s.entries[slot.place]; e.ID == k.id && e.member == k.member {
-				return e
+	k, x := Key{id, m, hash(m, id), known}, &s.index
+	for n := range x.tags {
+		g := x.group(k.hash, n)
+		for found := matches(x.tags[g], k.hash); found != 0; found &= found - 1 {
+			if e := &s.entries[x.places[8*g+lane(found)]]; e.ID == id && e.member == m {
+				return e, k
 			}
 		}
+		if x.tags[g] < passedBy {
+			break
+		}
 	}
-	return nil
+	return nil, k
 }
 
 // Add returns a blank entry for a new order of member, neither on display nor staged.
 func (s *Orders) Add(k Key, member trading.Member) *Entry {
-	if int(k.member) == len(s.members.names) {
+	if !k.Known {
 		s.members.add(member)
 	}
 	place := s.free
@@ -108,19 +106,19 @@ func (s *Orders) Add(k Key, member trading.Member) *Entry {
 	}
 	e := &s.entries[place]
 	*e = Entry{}
-	e.ID, e.member, e.hash, e.place = k.id, k.member, k.hash, place
-	s.count++
-	s.index.insert(slot{k.hash, place}, s.count)
+	e.ID, e.member, e.place = k.id, k.member, place
+	if s.count++; s.count > perGroup*len(s.index.tags) {
+		s.index.grow(s.entries)
+	}
+	s.index.put(e, k.hash)
 	return e
 }
 
 // Delete removes an order altogether.
 func (s *Orders) Delete(e *Entry) {
 	s.Unlink(e)
-	if e.timed {
-		s.timers.Drop(e.place)
-	}
-	s.index.remove(slot{e.hash, e.place})
+	s.timers.Drop(e.place)
+	s.index.remove(e)
 	e.Open, e.next, s.free = 0, s.free, e.place
 	s.count--
 }

@@ -25,6 +25,14 @@ func Append[E any](events *[]E) *E {
 	return e
 }
 
+// Spare returns the old event in the place that the next would take, or nil.
+func Spare[E any](events []E) *E {
+	if n := len(events); n < cap(events) {
+		return &events[:n+1][n]
+	}
+	return nil
+}
+
 // Pending returns the events that have not been taken.
 func (o *Outbox[E]) Pending() []E { return o.Events[o.taken:] }
 
@@ -33,12 +41,12 @@ func (o *Outbox[E]) Next() *E {
 	if o.taken >= keep {
 		o.shrink()
 	}
-	if o.taken == len(o.Events) {
-		o.Events, o.taken = o.Events[:0], 0
-		return nil
+	if i := o.taken; uint(i) < uint(len(o.Events)) {
+		o.taken++
+		return &o.Events[i]
 	}
-	o.taken++
-	return &o.Events[o.taken-1]
+	o.Events, o.taken = o.Events[:0], 0
+	return nil
 }
 
 // shrink lets go of the events taken, once they are at least half of all.
