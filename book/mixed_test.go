@@ -17,13 +17,27 @@ import (
 // and for every command the clock moves and the events are drained.
 type mixed struct {
 	venue
-	fills floor.Fills
+	fills  floor.Fills
+	outbox []book.Event // if the events are read in place
 }
 
-func newMixed(t testing.TB) *mixed {
-	v := open(t, certificate)
-	v.given(v.Quote(firm("1000@99", "1000@101.01")))
-	return &mixed{venue: v}
+func newMixed(t testing.TB) *mixed { return new(mixed).start(t) }
+
+func newInPlace(t testing.TB) *mixed {
+	m := new(mixed)
+	return m.start(t, book.WithOutbox(&m.outbox))
+}
+
+func (m *mixed) start(t testing.TB, options ...book.Option) *mixed {
+	m.venue = open(t, certificate, options...)
+	m.given(m.Quote(firm("1000@99", "1000@101.01")))
+	return m
+}
+
+func (m *mixed) see(e *book.Event, incoming trading.OrderID) {
+	if e.Kind == book.Traded {
+		m.fills.Add(uint64(e.Trade.Buyer.Order^e.Trade.Seller.Order^incoming), uint64(e.Trade.Quantity))
+	}
 }
 
 func (m *mixed) play(commands []floor.Command) {
@@ -45,11 +59,16 @@ func (m *mixed) play(commands []floor.Command) {
 		if err != nil {
 			m.t.Fatal(err)
 		}
-		for e := range b.Events() {
-			if e.Kind == book.Traded {
-				m.fills.Add(uint64(e.Trade.Buyer.Order^e.Trade.Seller.Order^id), uint64(e.Trade.Quantity))
+		if m.outbox == nil {
+			for e := range b.Events() {
+				m.see(&e, id)
 			}
+			continue
 		}
+		for i := range m.outbox {
+			m.see(&m.outbox[i], id)
+		}
+		m.outbox = m.outbox[:0]
 	}
 }
 
@@ -83,20 +102,19 @@ func TestMixedGivesTheFloorsFills(t *testing.T) {
 	same(t, want, m.fills)
 
 	commands = scattered(floor.Stream(20_000, 100_000))
-	m = newMixed(t)
+	m = newInPlace(t)
 	m.play(commands)
 	_, want = floor.Run(20_000, commands, 0)
 	same(t, want, m.fills)
 }
 
 // BenchmarkMixed times the book and then the floor on the same commands, and reports the ratio.
-func BenchmarkMixed(b *testing.B) {
-	benchmarkMixed(b, func(commands []floor.Command) []floor.Command { return commands })
-}
+func BenchmarkMixed(b *testing.B) { benchmarkMixed(b, newMixed, slices.Clip) }
 
-func BenchmarkRandomIDs(b *testing.B) { benchmarkMixed(b, scattered) }
+func BenchmarkRandomIDs(b *testing.B) { benchmarkMixed(b, newMixed, scattered) }
+func BenchmarkInPlace(b *testing.B)   { benchmarkMixed(b, newInPlace, slices.Clip) }
 
-func benchmarkMixed(b *testing.B, ids func([]floor.Command) []floor.Command) {
+func benchmarkMixed(b *testing.B, start func(testing.TB) *mixed, ids func([]floor.Command) []floor.Command) {
 	for _, resting := range []int{1000, 100_000, 1_000_000} {
 		var commands []floor.Command
 		b.Run(fmt.Sprint("resting=", resting), func(b *testing.B) {
@@ -106,7 +124,7 @@ func benchmarkMixed(b *testing.B, ids func([]floor.Command) []floor.Command) {
 			}
 			var floorTime time.Duration
 			for left, warm := b.N, resting+floor.WarmUp; left > 0; left -= floor.Timed {
-				timed, m := min(left, floor.Timed), newMixed(b)
+				timed, m := min(left, floor.Timed), start(b)
 				m.play(commands[:warm])
 				runtime.GC()
 				b.StartTimer()

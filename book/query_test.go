@@ -156,3 +156,10 @@ func TestEachMemberSeesOnlyItsOwn(t *testing.T) {
 		same(t, want, got)
 	}
 }
+
+func TestDepthWithTheQuoteLast(t *testing.T) {
+	v := open(t, certificate)
+	v.given(v.Quote(firm("10@99", "20@101")), v.Submit(order("A", 1, buy, "3@100")))
+	same(t, []book.Level{{Price: p("100"), Quantity: 3, Orders: 1, Side: buy}, {Price: p("99"), Quantity: 10, Side: buy}}, v.Depth(buy, 0))
+	same(t, []book.Level{{Price: p("101"), Quantity: 20, Side: sell}}, v.Depth(sell, 0))
+}

@@ -35,8 +35,8 @@ func (b *Book) openRFE(incoming *ladder.Entry) {
 		b.stage(incoming)
 	}
 	b.rfe.Window = cmp.Or(b.notice.Timing.RFEWindow, b.rules.Timing.RFEWindow)
-	request, _ := b.rfe.Open(b.time()) // none is open, since nothing matches during one
-	b.emitSpecialist(RFEOpened).RFE = request
+	e := b.emitSpecialist(RFEOpened)
+	e.RFE, _ = b.rfe.Open(e.Time) // none is open, since nothing matches during one
 	b.due = min(b.due, b.timeout())
 }
 
@@ -115,20 +115,21 @@ func (b *Book) withdrawRFE() {
 }
 
 func (b *Book) timeOutRFE() {
-	result, _ := b.rfe.Expire(instant(b.timeout()))
-	b.emitResult(result)
+	e := b.emitClosed()
+	e.Result, _ = b.rfe.Expire(instant(b.timeout()))
 	b.missValidation(CauseTimeout)
 }
 
 func (b *Book) closeRFE(outcome rfe.Outcome) {
-	result, _ := b.rfe.Close(b.time(), b.rfe.Last.Number, outcome) // it is open, or it would have timed out
-	b.emitResult(result)
+	e := b.emitClosed()
+	e.Result, _ = b.rfe.Close(e.Time, e.RFE.Number, outcome) // it is open, or it would have timed out
 }
 
-func (b *Book) emitResult(result rfe.Result) {
+func (b *Book) emitClosed() *Event {
 	b.staging.waiting = 0
 	e := b.emitSpecialist(RFEClosed)
-	e.RFE, e.Result = b.rfe.Last, result
+	e.RFE = b.rfe.Last
+	return e
 }
 
 // unstage empties the staging area, and returns its orders by time priority.
@@ -167,6 +168,9 @@ func (b *Book) takeTurns(p *pass, staged []*ladder.Entry) {
 
 // sortBySide puts one side first, and each in price-time order.
 func sortBySide(orders []*ladder.Entry, first trading.Side) {
+	if len(orders) < 2 {
+		return
+	}
 	slices.SortFunc(orders, func(x, y *ladder.Entry) int {
 		if x.Side == y.Side {
 			return ladder.ByPriceTime(x, y)

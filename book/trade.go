@@ -16,8 +16,9 @@ func (b *Book) trade(x, y *ladder.Entry, at price.Price) {
 	b.prices.Dynamic = at
 	b.trades++
 	quantity := min(x.Open, y.Open)
-	t := &b.emit(Traded).Trade
-	t.ISIN, t.Number, t.Time = b.instrument.ISIN, b.trades, b.time()
+	e := b.emit(Traded)
+	t := &e.Trade
+	t.ISIN, t.Number, t.Time = e.ISIN, b.trades, e.Time
 	t.Quantity, t.Price = trading.Quantity(quantity), at
 	if x.Side == trading.Sell {
 		x, y = y, x
