@@ -15,7 +15,7 @@ type queue struct{ head, tail int32 }
 func (s *Orders) push(q *queue, e *Entry) {
 	e.prev, e.next = q.tail, 0
 	if q.tail != 0 {
-		s.entries[q.tail].next = e.place
+		s.entries.at(q.tail).next = e.place
 	} else {
 		q.head = e.place
 	}
@@ -24,12 +24,12 @@ func (s *Orders) push(q *queue, e *Entry) {
 
 func (s *Orders) pull(q *queue, e *Entry) {
 	if e.prev != 0 {
-		s.entries[e.prev].next = e.next
+		s.entries.at(e.prev).next = e.next
 	} else {
 		q.head = e.next
 	}
 	if e.next != 0 {
-		s.entries[e.next].prev = e.prev
+		s.entries.at(e.next).prev = e.prev
 	} else {
 		q.tail = e.prev
 	}
@@ -55,6 +55,9 @@ func (s *Orders) Stage(e *Entry) {
 // Unlink takes e off the display or out of the staging area, if it is in either.
 func (s *Orders) Unlink(e *Entry) {
 	if e.Shown() {
+		if len(s.abandoned) > 0 && e.prev == 0 {
+			s.sweep()
+		}
 		t := s.tree(e.Side)
 		level := &t.nodes[e.level]
 		s.pull(&level.queue, e)
@@ -70,9 +73,9 @@ func (s *Orders) Unlink(e *Entry) {
 
 // Unstage empties the staging area, and appends its orders to list. They keep their Staged mark.
 func (s *Orders) Unstage(list []*Entry) []*Entry {
-	for place := s.staging.head; place != 0; place = s.entries[place].next {
-		s.entries[place].level = 0
-		list = append(list, &s.entries[place])
+	for place := s.staging.head; place != 0; place = s.entries.at(place).next {
+		s.entries.at(place).level = 0
+		list = append(list, s.entries.at(place))
 	}
 	s.staging = queue{}
 	return list
@@ -112,7 +115,7 @@ func (s *Orders) Best(side trading.Side) *Entry {
 	if t.best == 0 {
 		return nil
 	}
-	return &s.entries[t.nodes[t.best].head]
+	return s.entries.at(t.nodes[t.best].head)
 }
 
 // Crosses reports whether e's limit accepts the best order on display on the other side.
@@ -123,6 +126,7 @@ func (s *Orders) Crosses(e *Entry) bool {
 
 // Next returns the order on display that ranks after e, or nil.
 func (s *Orders) Next(e *Entry) *Entry {
+	s.sweep()
 	place := e.next
 	if t := s.tree(e.Side); place == 0 {
 		place = t.nodes[t.next(e.level)].head
@@ -130,7 +134,7 @@ func (s *Orders) Next(e *Entry) *Entry {
 	if place == 0 {
 		return nil
 	}
-	return &s.entries[place]
+	return s.entries.at(place)
 }
 
 // Volume returns the quantity on display on a side at limit or better.
@@ -151,7 +155,7 @@ func (s *Orders) Levels(side trading.Side) iter.Seq[Level] {
 	return func(yield func(Level) bool) {
 		t := s.tree(side)
 		for n := t.best; n != 0; n = t.next(n) {
-			if level := &t.nodes[n]; !yield(Level{side, s.entries[level.head].Price, level.total, level.orders}) {
+			if level := &t.nodes[n]; !yield(Level{side, s.entries.at(level.head).Price, level.total, level.orders}) {
 				return
 			}
 		}

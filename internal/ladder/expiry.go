@@ -21,7 +21,7 @@ func (s *Orders) NextExpiry() int64 {
 
 // Expiring appends to list the orders that expire by now, by time priority.
 func (s *Orders) Expiring(list []*Entry, now int64) []*Entry {
-	s.timers.Visit(now, func(place int32) { list = append(list, &s.entries[place]) })
+	s.timers.Visit(now, func(place int32) { list = append(list, s.entries.at(place)) })
 	slices.SortFunc(list, ByTime)
 	return list
 }

@@ -1,6 +1,7 @@
 package ladder
 
 import (
+	"iter"
 	"math/bits"
 
 	"github.com/hicert-go/hicert/trading"
@@ -23,16 +24,17 @@ const (
 	perGroup = 4 // on average, at most
 )
 
-// hash folds a 128-bit product, which spreads IDs in any regular pattern.
-func hash(member uint32, id trading.OrderID) uint32 {
-	hi, lo := bits.Mul64(uint64(id)^0xA0761D6478BD642F, 0xE7037ED1A0B428DB)
-	return uint32((hi ^ lo + uint64(member)) * 0x9E3779B97F4A7C15 >> 32)
+// hash folds a 128-bit product, which spreads IDs in any regular pattern. But a run of eight IDs
+// gets groups in a row, so that a member that counts up seldom waits for memory.
+func hash(member uint32, id trading.OrderID) uint64 {
+	hi, lo := bits.Mul64(uint64(id>>3)^0xA0761D6478BD642F, 0xE7037ED1A0B428DB)
+	return bits.RotateLeft64((hi^lo+uint64(member))*0x9E3779B97F4A7C15, 32) + uint64(id&7)*0x9E3779B900000001
 }
 
-func tag(h uint32) uint64 { return uint64(h>>25 | 0x80) }
+func tag(h uint64) uint64 { return h>>57 | 0x80 }
 
 // matches sets the top bit of each byte that holds h's tag, and now and then of another tag.
-func matches(tags uint64, h uint32) uint64 {
+func matches(tags uint64, h uint64) uint64 {
 	x := tags ^ tag(h)*lowBits
 	return (x - lowBits) &^ x & topBits
 }
@@ -40,10 +42,10 @@ func matches(tags uint64, h uint32) uint64 {
 func lane(topBits uint64) int { return bits.TrailingZeros64(topBits) / 8 }
 
 // group returns the nth group in which h may be.
-func (x *index) group(h uint32, n int) int { return (int(h) + n) & (len(x.tags) - 1) }
+func (x *index) group(h uint64, n int) int { return (int(h) + n) & (len(x.tags) - 1) }
 
 // put indexes e, whose hash is h.
-func (x *index) put(e *Entry, h uint32) {
+func (x *index) put(e *Entry, h uint64) {
 	for n := 0; ; n++ {
 		g := x.group(h, n)
 		if free := ^x.tags[g] & topBits; free != 0 {
@@ -74,12 +76,10 @@ func (x *index) unpass(e *Entry) {
 }
 
 // grow doubles the table, and indexes the live entries anew.
-func (x *index) grow(entries []Entry) {
+func (x *index) grow(live iter.Seq[*Entry]) {
 	groups := max(2*len(x.tags), 1)
 	x.tags, x.places = make([]uint64, groups), make([]int32, 8*groups)
-	for i := range entries {
-		if e := &entries[i]; e.Open > 0 {
-			x.put(e, hash(e.member, e.ID))
-		}
+	for e := range live {
+		x.put(e, hash(e.member, e.ID))
 	}
 }

@@ -12,7 +12,7 @@ func TestIndexWithCollisions(t *testing.T) {
 	for _, n := range []int{9, 40, 600} {
 		var ids []trading.OrderID
 		for id := trading.OrderID(1); len(ids) < n; id++ {
-			if hash(0, id)%256 <= 1 {
+			if hash(0, id)%256 == 0 {
 				ids = append(ids, id)
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -21,6 +22,46 @@ type plain struct {
 	side          trading.Side
 	units, expiry int64
 	open          int32
+}
+
+// A large book unlinks its deleted orders late, which must never show.
+func TestALargeBook(t *testing.T) {
+	const orders, levels = 10_000, 700
+	var (
+		store ladder.Orders
+		model []*ladder.Entry // copies, in order of arrival
+	)
+	random := rand.New(rand.NewPCG(1, 2))
+	for id := trading.OrderID(1); id <= 4*orders; id++ {
+		_, key := store.Find("A", id)
+		e := store.Add(key, "A")
+		e.Side, e.Price, e.Open, e.Rank = trading.Sell, price.FromUnits(1+random.Int64N(levels)), 1, uint64(id)
+		store.Show(e)
+		model = append(model, &ladder.Entry{ID: id, Price: e.Price})
+		if len(model) > orders {
+			i := random.IntN(len(model))
+			if id%7 == 0 {
+				best := store.Best(trading.Sell).ID
+				i = slices.IndexFunc(model, func(e *ladder.Entry) bool { return e.ID == best })
+			}
+			e, _ = store.Find("A", model[i].ID)
+			store.Delete(e)
+			model = slices.Delete(model, i, i+1)
+		}
+		if id%1001 != 0 {
+			continue
+		}
+		want := slices.Clone(model)
+		slices.SortStableFunc(want, func(a, b *ladder.Entry) int { return a.Price.Compare(b.Price) })
+		volume := store.Volume(trading.Sell, price.Max())
+		var got []*ladder.Entry
+		for e := store.Best(trading.Sell); e != nil; e = store.Next(e) {
+			got = append(got, e)
+		}
+		if int(volume) != len(want) || !slices.EqualFunc(want, got, func(a, b *ladder.Entry) bool { return a.ID == b.ID }) {
+			t.Fatalf("after %d orders: %d shown with a volume of %d, want %d in order", id, len(got), volume, len(want))
+		}
+	}
 }
 
 // The store must agree with a slice in order of arrival, sorted when asked.

@@ -1,6 +1,6 @@
 // Package ladder stores one book's orders. It knows price and time priority, and no other rule.
 //
-// Orders live in one slice with no pointers, which the garbage collector does not scan. They are
+// Orders live in pages with no pointers, which the garbage collector does not scan. They are
 // found by member and ID through a hash index, by price through a tree of levels, and by expiry
 // through a heap.
 package ladder
@@ -43,14 +43,15 @@ func (e *Entry) Shown() bool { return e.level > 0 }
 // Orders is the orders of one book. The zero value is empty. A pointer to an entry, even a
 // deleted one, is good until the next Add.
 type Orders struct {
-	entries []Entry // entries[0] is unused, so that place 0 can mean none
-	free    int32
-	count   int
-	index   index
-	members members
-	trees   [2]tree
-	staging queue
-	timers  heap.Heap
+	entries   pages
+	free      int32
+	count     int
+	index     index
+	members   members
+	trees     [2]tree
+	staging   queue
+	abandoned []int32
+	timers    heap.Heap
 
 	// Watch makes Changes report what happens to the levels.
 	Watch   bool
@@ -65,8 +66,9 @@ func (s *Orders) Member(e *Entry) trading.Member { return s.members.names[e.memb
 
 // Key is a member and an ID as Find has looked them up, for Add. It is good until the next Add.
 type Key struct {
-	id           trading.OrderID
-	member, hash uint32
+	id     trading.OrderID
+	hash   uint64
+	member uint32
 	// Known says that the member has had an order since the last Reset.
 	Known bool
 }
@@ -74,11 +76,11 @@ type Key struct {
 // Find returns a member's order, or nil, and its key.
 func (s *Orders) Find(member trading.Member, id trading.OrderID) (*Entry, Key) {
 	m, known := s.members.find(member)
-	k, x := Key{id, m, hash(m, id), known}, &s.index
+	k, x := Key{id, hash(m, id), m, known}, &s.index
 	for n := range x.tags {
 		g := x.group(k.hash, n)
 		for found := matches(x.tags[g], k.hash); found != 0; found &= found - 1 {
-			if e := &s.entries[x.places[8*g+lane(found)]]; e.ID == id && e.member == m {
+			if e := s.entries.at(x.places[8*g+lane(found)]); e.ID == id && e.member == m {
 				return e, k
 			}
 		}
@@ -95,20 +97,14 @@ func (s *Orders) Add(k Key, member trading.Member) *Entry {
 		s.members.add(member)
 	}
 	place := s.free
-	if place != 0 {
-		s.free = s.entries[place].next
-	} else {
-		if s.entries == nil {
-			s.entries = make([]Entry, 1, 2)
-		}
-		place = int32(len(s.entries))
-		s.entries = append(s.entries, Entry{})
+	if place == 0 {
+		place = s.entries.extend()
 	}
-	e := &s.entries[place]
-	*e = Entry{}
+	e := s.entries.at(place)
+	s.free, *e = e.next, Entry{}
 	e.ID, e.member, e.place = k.id, k.member, place
 	if s.count++; s.count > perGroup*len(s.index.tags) {
-		s.index.grow(s.entries)
+		s.index.grow(s.entries.live)
 	}
 	s.index.put(e, k.hash)
 	return e
@@ -116,12 +112,17 @@ func (s *Orders) Add(k Key, member trading.Member) *Entry {
 
 // Delete removes an order altogether.
 func (s *Orders) Delete(e *Entry) {
-	s.Unlink(e)
 	s.timers.Drop(e.place)
 	s.index.remove(e)
-	e.Open, e.next, s.free = 0, s.free, e.place
-	s.count--
+	if s.count--; s.count >= large && e.Shown() && e.prev != 0 {
+		s.abandon(e)
+		return
+	}
+	s.Unlink(e)
+	s.release(e)
 }
+
+func (s *Orders) release(e *Entry) { e.Open, e.level, e.next, s.free = 0, 0, s.free, e.place }
 
 // Reset gives back the memory of a book that has no orders left.
 func (s *Orders) Reset() { *s = Orders{Watch: s.Watch, changes: s.changes} }
@@ -140,8 +141,8 @@ func (s *Orders) Of(member trading.Member) []*Entry {
 
 func (s *Orders) where(keep func(*Entry) bool) []*Entry {
 	var found []*Entry
-	for i := range s.entries {
-		if e := &s.entries[i]; e.Open > 0 && keep(e) {
+	for e := range s.entries.live {
+		if keep(e) {
 			found = append(found, e)
 		}
 	}
