@@ -23,7 +23,7 @@ var layers = []string{
 	"internal/table internal/wire",
 	"ticks",
 	"limits rfe spread otr mistrade admission",
-	"spread/internal/maker limits/auction",
+	"spread/maker limits/auction limits/breaker",
 	"spread/quotedriven spread/orderdriven",
 	"book",
 	"market",
