@@ -44,12 +44,14 @@ func (u *usual) has(quantity trading.Quantity, p price.Price) bool {
 	return 0 < quantity && quantity <= u.quantity && u.prices.Contains(p) && p.Units()%u.tick == 0
 }
 
-// NewChecker returns the checks for the day after the instrument's reference price.
+// NewChecker returns the checks for the day after the instrument's reference price. It needs only
+// the instrument's Type, Reference and Lot.
 func NewChecker(instrument trading.Instrument, options ...Option) (Checker, error) {
 	c := configure(options)
 	if c.err != nil {
 		return Checker{}, c.err
 	}
+	instrument.ISIN, instrument.Specialist = anyISIN, "any"
 	if err := instrument.Validate(); err != nil {
 		return Checker{}, err
 	}
@@ -57,11 +59,22 @@ func NewChecker(instrument trading.Instrument, options ...Option) (Checker, erro
 	return newChecker(c.rules.Ticks, terms, instrument.Reference, instrument.WithDefaults().Lot), nil
 }
 
+var anyISIN = trading.MustParseISIN("IT00HICERT04")
+
 func newChecker(rule TickRule, terms limits.Terms, static price.Price, lot trading.Quantity) Checker {
 	terms.MaxQuantity = min(terms.MaxQuantity, trading.MaxQuantity)
 	c := Checker{ticks: rule, terms: terms, limit1: terms.Limit1.Band(static), static: static, lot: lot}
 	c.findUsual()
 	return c
+}
+
+// Equal reports whether both make the same checks.
+func (c Checker) Equal(other Checker) bool { return c.String() == other.String() }
+
+// String prints the figures that it checks against.
+func (c Checker) String() string {
+	return fmt.Sprintf("lot %d, prices %s, at most %d pieces and a turnover of %s; ticks: %v",
+		c.lot, c.limit1, c.terms.MaxQuantity, c.terms.MaxTurnover, c.ticks)
 }
 
 // Check returns the refusal that the order would get, or nil. It looks at the price, the

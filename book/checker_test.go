@@ -58,6 +58,18 @@ func TestChecker(t *testing.T) {
 	}
 }
 
+func TestACheckerNeedsOnlyTheTypeAndThePrice(t *testing.T) {
+	bare, err := book.NewChecker(trading.Instrument{Type: certificate.Type, Reference: certificate.Reference})
+	if err != nil {
+		t.Fatal(err)
+	}
+	v := open(t, certificate)
+	same(t, v.Checker(), bare)
+	if v.given(v.SetStatic(p("101"))); v.Checker().Equal(bare) {
+		t.Errorf("%v has not moved", v.Checker())
+	}
+}
+
 func TestNewCheckerRefusesBadInput(t *testing.T) {
 	_, noInstrument := book.NewChecker(trading.Instrument{})
 	_, badRules := book.NewChecker(certificate, book.WithRules(book.Rules{MaxOrders: -1}))

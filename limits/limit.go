@@ -10,6 +10,7 @@
 package limits
 
 import (
+	"encoding/json"
 	"strings"
 
 	"github.com/hicert-go/hicert/price"
@@ -61,6 +62,18 @@ func (l Limit) String() string {
 
 // MarshalText returns the text of [Limit.String].
 func (l Limit) MarshalText() ([]byte, error) { return []byte(l.String()), nil }
+
+// UnmarshalJSON reads a JSON string, or a number of percent.
+func (l *Limit) UnmarshalJSON(data []byte) error {
+	if string(data) == "null" {
+		return nil
+	}
+	var text string
+	if json.Unmarshal(data, &text) != nil {
+		text = string(data)
+	}
+	return l.UnmarshalText([]byte(text))
+}
 
 // UnmarshalText reads a percentage or "off".
 func (l *Limit) UnmarshalText(text []byte) error {

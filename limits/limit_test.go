@@ -1,6 +1,7 @@
 package limits_test
 
 import (
+	"encoding/json"
 	"math"
 	"math/big"
 	"testing"
@@ -49,5 +50,16 @@ func TestLimitText(t *testing.T) {
 		if got := limit(1); got.UnmarshalText([]byte(text)) == nil || got != limit(1) {
 			t.Errorf("%q was taken", text)
 		}
+	}
+}
+
+func TestLimitFromJSON(t *testing.T) {
+	var got [4]limits.Limit
+	want := [4]limits.Limit{limit(20), limit(5), limits.Off()}
+	if err := json.Unmarshal([]byte(`["20%", 5, "off", null]`), &got); err != nil || got != want {
+		t.Errorf("got %v, %v", got, err)
+	}
+	if err := json.Unmarshal([]byte(`[true]`), &got); err == nil {
+		t.Error("true is a limit")
 	}
 }

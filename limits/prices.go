@@ -38,7 +38,7 @@ func (a Averaging) Validate() error {
 }
 
 // Prices follows an instrument's reference, static and dynamic price (art. 17, 18). After a
-// trade, set Dynamic to its price.
+// trade, set Dynamic to its price. A copy shares Samples, so clone that before using both.
 type Prices struct {
 	Reference price.Price `json:"reference"`
 	Static    price.Price `json:"static"`

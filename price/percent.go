@@ -38,11 +38,11 @@ func MustParsePercent(s string) Percent {
 
 // PercentFromDecimal returns d percent: 7.5 gives 7.5%.
 func PercentFromDecimal(d *apd.Decimal) (Percent, error) {
-	p, err := FromDecimal(d)
+	units, err := decimalUnits(d)
 	if err != nil {
-		return Percent{}, err
+		return Percent{}, fmt.Errorf("percentage %.40s %w", fmt.Sprint(d), err)
 	}
-	return ParsePercent(p.String())
+	return ParsePercent(Price{units}.String())
 }
 
 // Ratio returns part/whole, cut to eight decimals. It is for display: decide with
@@ -93,7 +93,7 @@ func step(decimals int) int64 {
 }
 
 // Decimal returns the number of percent as a new decimal: 7.5% gives 7.5.
-func (p Percent) Decimal() *apd.Decimal { return apd.New(int64(p.units), -Decimals) }
+func (p Percent) Decimal() *apd.Decimal { return decimal(int64(p.units), 0) }
 
 // IsZero reports whether p is 0%.
 func (p Percent) IsZero() bool { return p.units == 0 }

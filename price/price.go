@@ -56,8 +56,8 @@ func FromDecimal(d *apd.Decimal) (Price, error) {
 	return Price{units}, nil
 }
 
-// Decimal returns p as a new decimal.
-func (p Price) Decimal() *apd.Decimal { return apd.New(p.units, -Decimals) }
+// Decimal returns p as a new decimal, with the decimals that [Price.String] shows.
+func (p Price) Decimal() *apd.Decimal { return decimal(p.units, 2) }
 
 // Units returns p in hundred-millionths.
 func (p Price) Units() int64 { return p.units }

@@ -98,7 +98,9 @@ func TestCompareAndTimesAreExact(t *testing.T) {
 		if sign := exact(p).Sign(); p.IsZero() != (sign == 0) || p.IsPositive() != (sign > 0) {
 			t.Errorf("%v has the wrong sign", p)
 		}
-		if got, want := p.Times(n).Text('f'), new(big.Rat).Mul(exact(p), big.NewRat(n, 1)).FloatString(8); got != want {
+		_, fraction, _ := strings.Cut(p.String(), ".")
+		decimals := len(fraction)
+		if got, want := p.Times(n).Text('f'), new(big.Rat).Mul(exact(p), big.NewRat(n, 1)).FloatString(8); got != want[:len(want)-8+decimals] {
 			t.Errorf("Times = %s, want %s", got, want)
 		}
 	})

@@ -73,6 +73,14 @@ func appendUnits(b []byte, units int64, minDecimals int) []byte {
 	return b
 }
 
+func decimal(units int64, minDecimals int32) *apd.Decimal {
+	decimals := int32(Decimals)
+	for ; decimals > minDecimals && units%10 == 0; decimals-- {
+		units /= 10
+	}
+	return apd.New(units, -decimals)
+}
+
 func decimalUnits(d *apd.Decimal) (int64, error) {
 	if d == nil || d.Form != apd.Finite {
 		return 0, ErrSyntax

@@ -60,6 +60,6 @@ func ExampleQuote_After() {
 	fmt.Println(trade, "for", trade.Turnover())
 	fmt.Println(quote.After(trade))
 	// Output:
-	// trade 1 400@2.01 buy=ALFA/7 sell=quote for 804.00000000
+	// trade 1 400@2.01 buy=ALFA/7 sell=quote for 804.00
 	// 1000@1.99 600@2.01
 }
