@@ -1,5 +1,7 @@
-// Hicert runs and checks scenario files: the commands sent to a Hi-Cert market, as text, with the
-// market's answers. Run "hicert --help" for the commands and the scenario language.
+// Hicert prints an instrument's terms for the day, and runs and checks scenario files: the commands
+// sent to a Hi-Cert market, as text, with the market's answers.
+//
+// Run "hicert --help" for the commands and the scenario language.
 package main
 
 import (
@@ -9,6 +11,8 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
+	"runtime/debug"
 
 	"github.com/hicert-go/hicert/internal/scenario"
 )
@@ -26,7 +30,7 @@ type cli struct {
 // The exit statuses.
 const (
 	exitOK       = 0
-	exitNo       = 1 // the answer is no: a scenario differs
+	exitNo       = 1 // the answer is no: a scenario differs, or an order would be refused
 	exitBadInput = 2
 )
 
@@ -40,6 +44,10 @@ func (c cli) main(args []string) int {
 		return c.run(args)
 	case "check":
 		return c.check(args)
+	case "rules":
+		return c.rules(args)
+	case "version", "-version", "--version":
+		return c.version(args)
 	case "help", "-h", "-help", "--help":
 		return c.fail(flag.ErrHelp)
 	default:
@@ -65,6 +73,10 @@ func parse(flags *flag.FlagSet, args []string) ([]string, error) {
 	flags.SetOutput(io.Discard)
 	var rest []string
 	for {
+		if len(args) > 0 && len(args[0]) > 1 && args[0][0] == '-' && '0' <= args[0][1] && args[0][1] <= '9' {
+			rest, args = append(rest, args[0]), args[1:] // a negative number
+			continue
+		}
 		if err := flags.Parse(args); err != nil {
 			return nil, err
 		}
@@ -76,14 +88,31 @@ func parse(flags *flag.FlagSet, args []string) ([]string, error) {
 }
 
 func (c cli) run(args []string) int {
-	files, err := parse(flag.NewFlagSet("run", flag.ContinueOnError), args)
+	flags, run := flag.NewFlagSet("run", flag.ContinueOnError), scenario.Run
+	asJSON := flags.Bool("json", false, "")
+	files, err := parse(flags, args)
 	if err != nil {
 		return c.fail(err)
 	}
 	if len(files) != 1 {
 		return c.fail(errors.New("run takes one file, or - for standard input"))
 	}
-	return c.fail(c.read(files[0], func(name string, r io.Reader) error { return scenario.Run(name, r, c.stdout) }))
+	if *asJSON {
+		run = scenario.RunJSON
+	}
+	return c.fail(c.read(files[0], func(name string, r io.Reader) error { return run(name, r, c.stdout) }))
+}
+
+func (c cli) version(args []string) int {
+	if len(args) > 0 {
+		return c.fail(errors.New("version takes no arguments"))
+	}
+	version := "(unknown)"
+	if info, ok := debug.ReadBuildInfo(); ok {
+		version = info.Main.Version
+	}
+	_, err := fmt.Fprintf(c.stdout, "hicert %s, %s, rules of 11 April 2022\n", version, runtime.Version())
+	return c.fail(err)
 }
 
 func (c cli) check(args []string) int {

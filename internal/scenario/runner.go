@@ -89,8 +89,8 @@ func parseInstrument(w *words) trading.Instrument {
 	if !option(w, "type", &i.Type, parseText[trading.Type]) || !option(w, "ref", &i.Reference, ParsePrice) {
 		w.fail(errors.New("an instrument needs type= and ref="))
 	}
-	option(w, "lot", &i.Lot, parsePositive)
-	option(w, "min-qty", &i.MinQuantity, parsePositive)
+	option(w, "lot", &i.Lot, ParsePositive)
+	option(w, "min-qty", &i.MinQuantity, ParsePositive)
 	option(w, "hours", &i.Hours, calendar.ParseHours)
 	option(w, "maturity", &i.Maturity.Date, parseDate)
 	option(w, "fixing", &i.Maturity.Fixing, parseDate)

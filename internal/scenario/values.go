@@ -47,7 +47,8 @@ func ParseSize(s string) (trading.QuoteSide, error) {
 	return trading.QuoteSide{Quantity: q, Price: p}, err
 }
 
-func parsePositive(s string) (trading.Quantity, error) {
+// ParsePositive reads a whole number above zero.
+func ParsePositive(s string) (trading.Quantity, error) {
 	q, err := ParseQuantity(s)
 	if err == nil && q <= 0 {
 		err = fmt.Errorf("quantity %d is not above zero", q)

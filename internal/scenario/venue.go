@@ -59,10 +59,10 @@ func parseNotice(w *words, isin trading.ISIN) market.Notify {
 	c := market.Notify{ISIN: isin, Notice: book.Notice{Reset: w.flag("reset")}}
 	option(w, "limit1", &c.Notice.Limit1, parseLimit)
 	option(w, "limit2", &c.Notice.Limit2, parseLimit)
-	option(w, "max-qty", &c.Notice.MaxQuantity, parsePositive)
+	option(w, "max-qty", &c.Notice.MaxQuantity, ParsePositive)
 	option(w, "hours", &c.Notice.Hours, calendar.ParseHours)
 	option(w, "max-spread", &c.MaxSpread, parsePercent)
-	option(w, "min-qty", &c.MinQuantity, parsePositive)
+	option(w, "min-qty", &c.MinQuantity, ParsePositive)
 	return c
 }
 
