@@ -20,6 +20,7 @@ type Choices struct {
 
 func (c Choices) check(f *faults.List, r Ranges) {
 	c.Rates.check(f, r)
+	f.Require(plan{}.from(1, c.Rates).isSound(), "Rates.Reference is below the liquidity threshold, six times Rates.Minimum (art. 63)")
 	c.Limits.check(f, "Limits", r.Entry, r.Auction)
 	if n := len(c.Widenings); n == 0 || n >= observationPeriods {
 		f.Require(false, "Widenings must have from 1 to 5 steps")
@@ -47,12 +48,11 @@ func (c Choices) widened(times int) Limits {
 // Rates is the two thresholds that the issuer picks, as parts of the capitalisation (art. 63).
 type Rates struct {
 	Minimum price.Percent `json:"minimum"`
-	// Reference must be at least six times Minimum, which is the liquidity threshold.
+	// Reference must be at least the liquidity threshold, the sum of the six minimums.
 	Reference price.Percent `json:"reference"`
 }
 
 func (c Rates) check(f *faults.List, r Ranges) {
 	r.Minimum.require(f, "Rates.Minimum", c.Minimum)
 	r.Reference.require(f, "Rates.Reference", c.Reference)
-	f.Require(plan{}.from(1, c).isSound(), "Rates.Reference is below the liquidity threshold, six times Rates.Minimum (art. 63)")
 }

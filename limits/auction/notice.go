@@ -66,7 +66,7 @@ func (s *Share) announce(n notice, before calendar.Date, rule string) error {
 	return s.checkNotices()
 }
 
-// checkNotices refuses rates that are sound alone, but not with the minimums that come before them.
+// checkNotices refuses rates that would put the liquidity threshold above the reference one (art. 63).
 func (s *Share) checkNotices() error {
 	p, period := s.plan, s.period
 	for _, n := range s.notices {
