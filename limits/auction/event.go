@@ -23,8 +23,8 @@ func (e Event) String() string {
 // Kind is what happened.
 type Kind uint8
 
-// The kinds of event. During an intervention, the first four tell of the limits that will be in
-// force after it.
+// The kinds of event. During an intervention, the first four are about the ordinary limits
+// beneath it, while the event's State shows the venue's.
 const (
 	Widened            Kind = iota + 1 // the limits grew by the issuer's next step
 	Held                               // the limits stay as they were
