@@ -95,7 +95,7 @@ func TestLiquidityNeedOnlyBeReachedInControl(t *testing.T) {
 
 func TestExtensionLastsUntilTheReferenceThreshold(t *testing.T) {
 	s := controlled(t).trade("2027-01-08", 1000, "12").to("2027-07-01").drain()
-	if due, ok := s.Due(); ok {
+	if due, ok := s.NextDeadline(); ok {
 		t.Errorf("due on %s", due)
 	}
 	// Passing the liquidity threshold no longer counts. 12,000 and 38,000 are for 5,750 shares.

@@ -2,8 +2,8 @@ package auction
 
 import "github.com/hicert-go/hicert/calendar"
 
-// Due returns the next day on which something happens without a command, and false if none will.
-func (s *Share) Due() (calendar.Date, bool) {
+// NextDeadline returns the next day on which something happens without a command, and false if none will.
+func (s *Share) NextDeadline() (calendar.Date, bool) {
 	var due calendar.Date
 	for _, d := range [...]calendar.Date{s.venue.until.AddDays(1), s.nextPeriod(), s.nextNotice()} {
 		if !d.IsZero() && (due.IsZero() || d.Before(due)) {
@@ -16,7 +16,7 @@ func (s *Share) Due() (calendar.Date, bool) {
 // catchUp visits each day that is due, so that a jump does what single days would. With no
 // auctions a share soon comes to rest in the extension, which bounds the loop.
 func (s *Share) catchUp(today calendar.Date) {
-	for due, ok := s.Due(); ok && !due.After(today); due, ok = s.Due() {
+	for due, ok := s.NextDeadline(); ok && !due.After(today); due, ok = s.NextDeadline() {
 		s.today = due
 		// A period ends before a notice for the first day of the next takes effect.
 		switch due {

@@ -82,7 +82,7 @@ func TestZeroShare(t *testing.T) {
 	var s auction.Share
 	refused(t, s.Record(auction.Result{Date: day("2026-01-01")}), trading.ErrInvalid, "New")
 	refused(t, s.State().CheckOrder(eur("1")), auction.ErrEntryLimit)
-	if _, ok := s.Due(); ok || s.State() != (auction.State{}) {
+	if _, ok := s.NextDeadline(); ok || s.State() != (auction.State{}) {
 		t.Errorf("got %#v", s.State())
 	}
 }
@@ -90,7 +90,7 @@ func TestZeroShare(t *testing.T) {
 func TestShortMonthsDoNotShiftPeriods(t *testing.T) {
 	s := list(t, func(v *auction.Terms, l *auction.Listing) { v.Months, l.Start = 1, day("2026-01-31") })
 	for _, want := range []string{"2026-02-28", "2026-03-31", "2026-04-30"} {
-		if due, _ := s.Due(); due != day(want) {
+		if due, _ := s.NextDeadline(); due != day(want) {
 			t.Errorf("due on %s, want %s", due, want)
 		}
 		s.to(want)
