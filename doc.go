@@ -20,5 +20,18 @@
 //	art. 2, 4 to 7, 10, 11     admission    applying to list an instrument
 //	art. 20, 21, 24, 25        market       many books, surveillance, settlement, snapshots
 //
-// Package price has exact prices and percentages.
+// Beside the rules:
+//
+//	price           exact prices and percentages
+//	market/journal  recording commands, and recovery after a crash
+//	market/live     a market for many goroutines, on the wall clock
+//	hicerttest      generators, an auditor and a conformance test for any engine
+//
+// The venue's other segments, by their own articles:
+//
+//	art. 20, 21      spread/maker        market makers' obligations, and their presence
+//	art. 20          spread/quotedriven  the figures on Quote Driven
+//	art. 20          spread/orderdriven  the figures on Order Driven
+//	art. 56; 88      limits/breaker      their circuit breaker
+//	art. 63, 71, 72  limits/auction      the equity auction's limits and thresholds
 package hicert

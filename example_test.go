@@ -3,7 +3,6 @@ package hicert_test
 import (
 	"errors"
 	"fmt"
-	"log"
 	"time"
 
 	"github.com/hicert-go/hicert/book"
@@ -12,27 +11,29 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// An order meets a flagged quote, and the Specialist confirms it.
-func Example() {
+func confirmAndTrade() error {
 	clock := calendar.NewManualClock(time.Date(2026, 3, 2, 10, 0, 0, 0, calendar.Rome()))
-	b, err := book.New(trading.Instrument{ISIN: trading.MustParseISIN("IT00HICERT04"), Type: trading.Call,
-		Reference: price.MustParse("2.00"), Specialist: "SPEC", RFE: true}, clock)
+	b, err := book.New(trading.Instrument{ISIN: trading.MustParseISIN("IT00HICERT04"),
+		Type: trading.Call, Reference: price.MustParse("2.00"), Specialist: "SPEC", RFE: true}, clock)
 	if err != nil {
-		log.Fatal(err)
+		return err
 	}
 	bid := trading.QuoteSide{Quantity: 1000, Price: price.MustParse("1.99")}
 	ask := trading.QuoteSide{Quantity: 1000, Price: price.MustParse("2.01")}
 	err = errors.Join(b.Quote(trading.Quote{Bid: bid, Ask: ask, RFE: true}),
 		b.Submit(book.Order{Member: "ALFA", ID: 1, Side: trading.Buy, Quantity: 400, Price: ask.Price}))
 	clock.Advance(250 * time.Millisecond)
-	if request, open := b.RFE(); open {
-		err = b.Validate(request.Number)
-	}
+	err = errors.Join(err, b.Validate(1)) // the Specialist confirms RFE 1
 	for e := range b.Events() {
-		fmt.Println(e)
+		fmt.Println(e) // last: 10:00:00.250 IT00HICERT04 trade 1 400@2.01 buy=ALFA/1 sell=quote
 	}
-	if err != nil {
-		log.Fatal(err)
+	return err
+}
+
+// An order meets a flagged quote, and the Specialist confirms it.
+func Example() {
+	if err := confirmAndTrade(); err != nil {
+		fmt.Println(err)
 	}
 	// Output:
 	// 10:00:00.000 IT00HICERT04 quoted 1000@1.99 1000@2.01 rfe
