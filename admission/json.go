@@ -10,15 +10,17 @@ import (
 )
 
 type storedRegister struct {
-	Terms Terms         `json:"terms,omitzero"`
-	Today calendar.Date `json:"today,omitzero"`
-	Files []File        `json:"files,omitempty"`
-	Queue []Number      `json:"queue,omitempty"`
+	Version int           `json:"version"`
+	Terms   Terms         `json:"terms,omitzero"`
+	Today   calendar.Date `json:"today,omitzero"`
+	Files   []File        `json:"files,omitempty"`
+	Queue   []Number      `json:"queue,omitempty"`
 }
 
 // MarshalJSON writes the whole register with its terms, since a procedure may outlast a process.
+// Later releases will read it.
 func (r Register) MarshalJSON() ([]byte, error) {
-	return json.Marshal(storedRegister{r.terms, r.today, r.files, r.queue})
+	return json.Marshal(storedRegister{1, r.terms, r.today, r.files, r.queue})
 }
 
 // UnmarshalJSON reads what [Register.MarshalJSON] writes, in place of all that r holds.
@@ -26,6 +28,9 @@ func (r *Register) UnmarshalJSON(data []byte) error {
 	var s storedRegister
 	if err := json.Unmarshal(data, &s); err != nil {
 		return faults.Invalid("register", err.Error())
+	}
+	if s.Version != 1 {
+		return faults.Invalid("register", fmt.Sprintf("it is of version %d, and this release reads version 1", s.Version))
 	}
 	var f faults.List
 	f.Add(s.Terms.Validate())

@@ -35,7 +35,8 @@ func TestValuesRoundTrip(t *testing.T) {
 	equal(t, roundTrip(t, terms), terms)
 }
 
-const stored = `{"terms":{"days":3},"today":"2026-03-02","files":[{"number":1,"application":{"kind":"programme",` +
+// Later releases must read this.
+const stored = `{"version":1,"terms":{"days":3},"today":"2026-03-02","files":[{"number":1,"application":{"kind":"programme",` +
 	`"applicant":{"member":"SPEC","role":"specialist","tie":"is-issuer","accounts":true},"programme":"Warrants 2026",` +
 	`"document":{"public":true,"language":"it","prospectus":true}},` +
 	`"submitted":"2026-03-02","status":"examining","since":"2026-03-02","due":"2026-03-05"}],"queue":[1]}`
@@ -56,6 +57,7 @@ func TestStoredRegister(t *testing.T) {
 
 func TestDamagedRegister(t *testing.T) {
 	for _, swap := range [][]string{
+		{`"version":1`, `"version":2`},
 		{`"days":3`, `"days":-3`},
 		{`"days":3`, `"days":"3"`},
 		{`"number":1`, `"number":2`},

@@ -27,7 +27,7 @@ func TestAgainstTheReferenceEngine(t *testing.T) {
 		got := play(hicerttest.NewBook)
 		for i, want := range play(hicerttest.NewReference) {
 			if !errors.Is(got[i].Err, want.Err) || !slices.Equal(got[i].Events, want.Events) ||
-				!slices.Equal(got[i].Display[0], want.Display[0]) || !slices.Equal(got[i].Display[1], want.Display[1]) {
+				!slices.Equal(got[i].Display.Bids, want.Display.Bids) || !slices.Equal(got[i].Display.Asks, want.Display.Asks) {
 				t.Fatalf("seed %d, step %d:\n%+v\nwant\n%+v", seed, i, got[i], want)
 			}
 		}

@@ -21,8 +21,14 @@ type Step struct {
 	Command market.Command
 	Err     error
 	Events  []book.Event
-	// Display is the bids and the asks afterwards, or nil if they are not known.
-	Display *[2][]book.Entry
+	// Display is the book afterwards, or nil if it is not known.
+	Display *Display
+}
+
+// Display is what [Engine.Entries] gives for each side.
+type Display struct {
+	Bids []book.Entry `json:"bids"`
+	Asks []book.Entry `json:"asks"`
 }
 
 // Auditor checks the steps of one instrument against every [Invariant]. It does no matching: it
@@ -179,7 +185,7 @@ func (a *Auditor) checkAtRest(step Step) {
 	if a.phase == calendar.Continuous && quoted(a.quote(), a.instrument.Method) && len(asks) > 0 && !bids[0].Price.Less(asks[0].Price) {
 		a.fail(NotCrossed, fmt.Sprintf("bid %s crosses ask %s", bids[0], asks[0]))
 	}
-	if shown := step.Display; shown != nil && (!sameEntries(shown[0], bids) || !sameEntries(shown[1], asks)) {
+	if shown := step.Display; shown != nil && (!sameEntries(shown.Bids, bids) || !sameEntries(shown.Asks, asks)) {
 		invariant := DisplayAgrees
 		if step.Err != nil {
 			invariant = RefusalChangesNothing

@@ -125,13 +125,13 @@ func play(engine Engine, at time.Time, command market.Command) Step {
 	} else {
 		step.Events, step.Err = engine.Apply(command)
 	}
-	step.Display = &[2][]book.Entry{engine.Entries(trading.Buy), engine.Entries(trading.Sell)}
+	step.Display = &Display{engine.Entries(trading.Buy), engine.Entries(trading.Sell)}
 	return step
 }
 
 func differ(want, got Step) error {
 	if errors.Is(got.Err, want.Err) && slices.Equal(essence(want.Events), essence(got.Events)) &&
-		sameEntries(want.Display[0], got.Display[0]) && sameEntries(want.Display[1], got.Display[1]) {
+		sameEntries(want.Display.Bids, got.Display.Bids) && sameEntries(want.Display.Asks, got.Display.Asks) {
 		return nil
 	}
 	return fmt.Errorf("%w (-reference +engine):\n%s", ErrDiffers, gocmp.Diff(transcript(want), transcript(got)))
@@ -152,5 +152,5 @@ func transcript(step Step) (lines []string) {
 		}
 		lines = append(lines, e.Time.Format("15:04:05.999999999 ")+text)
 	}
-	return append(lines, fmt.Sprint("bids ", step.Display[0]), fmt.Sprint("asks ", step.Display[1]))
+	return append(lines, fmt.Sprint("bids ", step.Display.Bids), fmt.Sprint("asks ", step.Display.Asks))
 }
