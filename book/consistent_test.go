@@ -40,19 +40,19 @@ func TestRestoreRefusesImpossibleBooks(t *testing.T) {
 		"may be changed last":        func(b *Book) { b.quote.changed[0] = b.rank },
 		"too large a quote":          func(b *Book) { b.quote.sides[0].Open = int32(trading.MaxQuantity) + 1 },
 		"may be the largest quote":   func(b *Book) { b.quote.sides[0].Open = int32(trading.MaxQuantity) },
-		"crossed orders":             func(b *Book) { b.live("A", 1).Price = p("100.50") },
-		"more open than total":       func(b *Book) { b.live("A", 1).Total = 1 },
-		"too large an order":         func(b *Book) { b.live("A", 1).Total = int32(trading.MaxQuantity) + 1 },
-		"may be the largest order":   func(b *Book) { b.live("A", 1).Total = int32(trading.MaxQuantity) },
-		"two with one ID":            func(b *Book) { b.live("A", 1).ID = 2 },
-		"two with one rank":          func(b *Book) { b.live("A", 1).Rank += 2 },
-		"an odd rank":                func(b *Book) { b.live("A", 1).Rank++ },
-		"a rank to come":             func(b *Book) { b.live("A", 3).Rank += 2 },
-		"a resting IOC":              func(b *Book) { b.live("A", 1).Validity = uint8(IOC) },
-		"staged for nothing":         func(b *Book) { b.live("A", 1).Staged = true },
-		"on display in the RFE":      func(b *Book) { b.live("A", 3).Staged = false },
-		"expired":                    func(b *Book) { b.orders.SetExpiry(b.live("A", 2), b.now) },
-		"may be about to expire":     func(b *Book) { b.orders.SetExpiry(b.live("A", 2), b.now+1) },
+		"crossed orders":             func(b *Book) { b.live(1).Price = p("100.50") },
+		"more open than total":       func(b *Book) { b.live(1).Total = 1 },
+		"too large an order":         func(b *Book) { b.live(1).Total = int32(trading.MaxQuantity) + 1 },
+		"may be the largest order":   func(b *Book) { b.live(1).Total = int32(trading.MaxQuantity) },
+		"two with one ID":            func(b *Book) { b.live(1).ID = 2 },
+		"two with one rank":          func(b *Book) { b.live(1).Rank += 2 },
+		"an odd rank":                func(b *Book) { b.live(1).Rank++ },
+		"a rank to come":             func(b *Book) { b.live(3).Rank += 2 },
+		"a resting IOC":              func(b *Book) { b.live(1).Validity = uint8(IOC) },
+		"staged for nothing":         func(b *Book) { b.live(1).Staged = true },
+		"on display in the RFE":      func(b *Book) { b.live(3).Staged = false },
+		"expired":                    func(b *Book) { b.orders.SetExpiry(b.live(2), b.now) },
+		"may be about to expire":     func(b *Book) { b.orders.SetExpiry(b.live(2), b.now+1) },
 		"may be suspended for a day": func(b *Book) { b.suspendFor(24 * time.Hour) },
 		"suspended for longer":       func(b *Book) { b.suspendFor(24*time.Hour + 1) },
 		"suspended while delisted":   func(b *Book) { b.delist(); b.day.resumes = b.now + 1 },
@@ -75,7 +75,7 @@ func TestRestoreRefusesImpossibleBooks(t *testing.T) {
 			t.Fatal(err)
 		}
 		// The last order goes straight into an RFE, as if it had reached the quote.
-		last := b.live("A", 3)
+		last := b.live(3)
 		b.orders.Unlink(last)
 		last.Price = p("101")
 		b.openRFE(last)
@@ -91,8 +91,8 @@ func TestRestoreRefusesImpossibleBooks(t *testing.T) {
 	}
 }
 
-func (b *Book) live(member trading.Member, id trading.OrderID) *ladder.Entry {
-	e, _ := b.orders.Find(member, id)
+func (b *Book) live(id trading.OrderID) *ladder.Entry {
+	e, _ := b.orders.Find("A", id)
 	return e
 }
 

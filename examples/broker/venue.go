@@ -57,15 +57,14 @@ func (v *venue) after(d time.Duration, do func()) {
 	v.agenda = slices.Insert(v.agenda, i, task{at, do})
 }
 
-// send applies a command, and reports whether it was accepted. The cast acts on news that may be
-// stale, so some refusals are part of the game. Any other is a fault in this program.
-func (v *venue) send(command market.Command) bool {
+// send applies a command. The cast acts on news that may be stale, so some refusals are part of the
+// game. Any other is a fault in this program.
+func (v *venue) send(command market.Command) {
 	err := v.market.Apply(command)
 	expected := []error{trading.ErrPhase, trading.ErrNoQuote, trading.ErrRFEOpen, trading.ErrNoRFE, trading.ErrLimit1}
 	if err != nil && !slices.ContainsFunc(expected, func(reason error) bool { return errors.Is(err, reason) }) {
 		v.err = fmt.Errorf("%+v: %w", command, err)
 	}
-	return err == nil
 }
 
 func (v *venue) book(p *product) book.View {
@@ -82,8 +81,8 @@ func (v *venue) playDay(progress func(done float64)) error {
 	v.broker.start(session)
 	v.charts.start(v, session)
 	const steps = 20
-	for step := range time.Duration(steps) {
-		v.playUntil(session.Open.Add(session.Close.Sub(session.Open) * (step + 1) / steps))
+	for step := range steps {
+		v.playUntil(session.Open.Add(session.Close.Sub(session.Open) * time.Duration(step+1) / steps))
 		progress(float64(step+1) / steps)
 	}
 	v.agenda, v.day = nil, calendar.Milan().Add(v.day, 1)
