@@ -92,7 +92,7 @@ func (b *Book) list(instrument trading.Instrument) error {
 
 // Events fires the timers that are due, and then drains the outbox, oldest event first. Events
 // that a loop does not reach stay for the next. The loop's body may call the book, and the loop
-// then goes on to the events of those calls.
+// then goes on to the events of those calls. With [WithOutbox] it yields none.
 func (b *Book) Events() iter.Seq[Event] {
 	return func(yield func(Event) bool) {
 		b.look()

@@ -144,10 +144,10 @@ func (c Checker) Prices(quantity trading.Quantity) (price.Band, bool) {
 
 // Nearest returns the price nearest to the order's at which it passes the checks, and false if no
 // price would do. Of two that are as near, it takes the one within the order's limit. The nearest
-// may be beyond that limit: see [Checker.Within].
+// may be far beyond that limit, so to round a client's order use [Checker.Within].
 func (c Checker) Nearest(o Order) (price.Price, bool) {
 	allowed, ok := c.Prices(o.Quantity)
-	if !ok || o.MarketToLimit {
+	if !ok || !priced(o) {
 		return price.Price{}, false
 	}
 	p := allowed.Clamp(o.Price)
@@ -160,12 +160,18 @@ func (c Checker) Nearest(o Order) (price.Price, bool) {
 	return down, true
 }
 
+// priced reports whether o is a limit order that only its price and quantity could spoil.
+func priced(o Order) bool {
+	o.ID = 1
+	return !o.MarketToLimit && o.wellFormed() == nil
+}
+
 // Within is [Checker.Nearest] among the prices that honour the order's limit: no higher for a
 // buy, and no lower for a sell.
 func (c Checker) Within(o Order) (price.Price, bool) {
 	allowed, ok := c.Prices(o.Quantity)
 	switch {
-	case !ok || o.MarketToLimit:
+	case !ok || !priced(o):
 	case o.Side == trading.Buy && !o.Price.Less(allowed.Low):
 		return c.ticks.Down(allowed.Clamp(o.Price))
 	case o.Side == trading.Sell && !allowed.High.Less(o.Price):

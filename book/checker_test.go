@@ -70,6 +70,13 @@ func TestACheckerNeedsOnlyTheTypeAndThePrice(t *testing.T) {
 	}
 }
 
+func TestNoPriceSavesAMalformedOrder(t *testing.T) {
+	c := open(t, certificate).Checker()
+	_, nearest := c.Nearest(order("A", 1, 0, "1@100"))
+	_, within := c.Within(with(order("A", 1, buy, "1@100"), 9))
+	same(t, false, nearest || within)
+}
+
 func TestNewCheckerRefusesBadInput(t *testing.T) {
 	_, noInstrument := book.NewChecker(trading.Instrument{})
 	_, badRules := book.NewChecker(certificate, book.WithRules(book.Rules{MaxOrders: -1}))

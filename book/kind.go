@@ -14,7 +14,7 @@ const (
 	Quoted                       // Quote
 	Unquoted                     // Quote (what was left of it), Cause
 	RFEOpened                    // RFE
-	RFEClosed                    // RFE, Result
+	RFEClosed                    // RFE, Result; in a market, Conditions
 	PhaseChanged                 // Phase; Cause if suspended
 	DynamicSet                   // Price, on a refresh or by the venue; a trade sets it too
 	StaticSet                    // Price, by the venue

@@ -90,7 +90,8 @@ func (o *Order) wellFormed() error {
 	return faults.Invalid("order", fault)
 }
 
-// Change is a modification of a live order, which keeps its side, validity and origin.
+// Change is a modification of a live order, which keeps its side, validity and origin. Give both
+// Quantity and Price, even if one stays as it is.
 type Change struct {
 	Member trading.Member  `json:"member"`
 	ID     trading.OrderID `json:"id"`

@@ -69,7 +69,7 @@ func (a *Auditor) answered(e *book.Event, command market.Command) {
 		a.require(!a.rfeOpen(), EntryChecked, "a plain quote enters during an RFE")
 		fits, a.flagged = e.Kind == book.Quoted, c.Quote.RFE
 		a.quoted(c.Quote, a.newRank())
-	case market.Validate:
+	case market.ValidateWith:
 		fits = e.Kind == book.Quoted
 		a.quoted(c.Quote, a.barrier)
 	}

@@ -30,14 +30,19 @@ func TestEngine(newEngine NewEngine, config Config) error {
 	if config.Scripts < 0 || config.Commands < 0 {
 		return faults.Invalid("config", "Scripts and Commands cannot be negative")
 	}
+	played := 0
 	for n := range cmp.Or(config.Scripts, 200) {
 		script := RandomScript(config.Seed+uint64(n), cmp.Or(config.Commands, 300))
 		if config.Omit != nil {
 			script.Records = slices.DeleteFunc(script.Records, func(r market.Record) bool { return config.Omit(r.Command) })
 		}
 		if err := Check(newEngine, script); err != nil {
-			return fmt.Errorf("seed %d: %w", config.Seed+uint64(n), err)
+			return fmt.Errorf("# seed %d\n%w", config.Seed+uint64(n), err)
 		}
+		played += len(script.Records)
+	}
+	if played == 0 {
+		return faults.Invalid("config", "Omit leaves no command to test")
 	}
 	return nil
 }

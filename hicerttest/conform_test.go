@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"io"
 	"runtime"
 	"slices"
 	"strings"
@@ -164,6 +165,13 @@ func TestScriptsPrintAsScenariosWithTheSameTrades(t *testing.T) {
 	}
 }
 
+func TestAFailureReplaysAsItIsPrinted(t *testing.T) {
+	text := hicerttest.TestEngine(newCareless, hicerttest.Config{}).Error()
+	if same, err := scenario.Check("failure", strings.NewReader(text), io.Discard); !same || err != nil {
+		t.Errorf("%v\n%s", err, text)
+	}
+}
+
 func TestValueGenerators(t *testing.T) {
 	met := map[string]int{}
 	for n := range 600 {
@@ -187,6 +195,7 @@ func TestBadInput(t *testing.T) {
 	for _, err := range []error{
 		hicerttest.TestEngine(nil, hicerttest.Config{}), hicerttest.TestEngine(hicerttest.NewBook, hicerttest.Config{Scripts: -1}),
 		hicerttest.Check(hicerttest.NewBook, hicerttest.Script{Day: calendar.MustParseDate("2026-03-02")}), auditor,
+		hicerttest.TestEngine(hicerttest.NewBook, hicerttest.Config{Scripts: 1, Omit: func(market.Command) bool { return true }}),
 	} {
 		if !errors.Is(err, trading.ErrInvalid) {
 			t.Errorf("got %v", err)

@@ -30,7 +30,8 @@ type Engine interface {
 	Advance(now time.Time) []book.Event
 	// Apply carries out a command and returns its events, or refuses it with an error that wraps
 	// a [trading.Reason]. The commands are those of package market: Submit, Modify, Cancel,
-	// CancelAll, Quote, Validate, Unquote, SetPrice with only Dynamic, Halt, Resume and Delist.
+	// CancelAll, Quote, Validate, ValidateWith, Unquote, SetPrice with only Dynamic, Halt, Resume
+	// and Delist.
 	Apply(command market.Command) ([]book.Event, error)
 	// Entries returns what is on display on a side, in rank order. Only Price and the party's
 	// Member, Order, Open and Quote are looked at.
@@ -78,9 +79,8 @@ func (b bookEngine) apply(command market.Command) error {
 	case market.Quote:
 		return b.Quote(c.Quote)
 	case market.Validate:
-		if c.Quote == (trading.Quote{}) {
-			return b.Validate(c.RFE)
-		}
+		return b.Validate(c.RFE)
+	case market.ValidateWith:
 		return b.ValidateWith(c.RFE, c.Quote)
 	case market.Unquote:
 		return b.Unquote()

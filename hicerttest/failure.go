@@ -19,7 +19,7 @@ type Failure struct {
 // Error prints the cause as comments, and then the script with the right answers, as a scenario.
 func (f *Failure) Error() string {
 	var s strings.Builder
-	s.WriteString("the engine fails this scenario:\n")
+	s.WriteString("# the engine fails this scenario:\n")
 	for line := range strings.Lines(strings.TrimSpace(f.Err.Error()) + "\n") {
 		s.WriteString("# " + line)
 	}
@@ -63,7 +63,11 @@ func (s Script) renumbered() Script {
 	s.Records = slices.Clone(s.Records)
 	for i, r := range s.Records {
 		engine.Advance(r.Time)
-		if c, ok := r.Command.(market.Validate); ok {
+		switch c := r.Command.(type) {
+		case market.Validate:
+			c.RFE = engine.(*reference).request.Number
+			s.Records[i].Command = c
+		case market.ValidateWith:
 			c.RFE = engine.(*reference).request.Number
 			s.Records[i].Command = c
 		}

@@ -111,7 +111,9 @@ func (r *reference) apply(command market.Command) error {
 	case market.Quote:
 		return r.enterQuote(c.Quote)
 	case market.Validate:
-		return r.validate(c.RFE, c.Quote)
+		return r.validate(c.RFE, nil)
+	case market.ValidateWith:
+		return r.validate(c.RFE, &c.Quote)
 	case market.Unquote:
 		return r.unquote(book.CauseRequested)
 	case market.SetPrice:

@@ -290,13 +290,13 @@ func (r *reference) withdrawIfIdle() {
 }
 
 // validate is art. 15 ii.
-func (r *reference) validate(number rfe.Number, q trading.Quote) error {
+func (r *reference) validate(number rfe.Number, q *trading.Quote) error {
 	if !r.rfeOpen() || number != r.request.Number {
 		return trading.ErrNoRFE
 	}
-	if q != (trading.Quote{}) {
+	if q != nil {
 		q.RFE = true
-		if err := r.setQuote(q, r.barrier); err != nil {
+		if err := r.setQuote(*q, r.barrier); err != nil {
 			return err
 		}
 	}

@@ -137,8 +137,9 @@ func (w *writer) nextCommand() market.Command {
 			c.RFE += rfe.Number(w.around(1))
 		}
 		if w.oneIn(2) {
-			c.Quote = w.quote(s)
-			c.Quote.RFE = false
+			q := w.quote(s)
+			q.RFE = false
+			return market.ValidateWith{ISIN: isin, Member: specialist, RFE: c.RFE, Quote: q}
 		}
 		return c
 	case !isQuoted && !w.oneIn(4) || roll < 14 && (!open || w.oneIn(4)):

@@ -30,6 +30,8 @@ func (m *Market) Apply(command Command) error {
 		return m.throttled(c.ISIN, c.Member, func(l *listing) error { return l.quote(&c) })
 	case Validate:
 		return m.on(c.ISIN, func(l *listing) error { return l.validate(&c) })
+	case ValidateWith:
+		return m.on(c.ISIN, func(l *listing) error { return l.validateWith(&c) })
 	case Unquote:
 		return m.on(c.ISIN, func(l *listing) error { return l.unquote(c) })
 	case SetAgreement:
@@ -120,6 +122,9 @@ func (m *Market) onGroup(g Group, change func(*listing) error) error {
 	narrowed := len(g.ISINs) > 0 || g.Specialist != "" || g.Class != 0
 	if g.All == narrowed || g.Class != 0 && !g.Class.IsValid() {
 		return faults.Invalid("group", "it needs All alone, or some of ISINs, Specialist and a valid Class")
+	}
+	if g.ISINs != nil && len(g.ISINs) == 0 {
+		return faults.Invalid("group", "its list of ISINs is empty")
 	}
 	candidates, err := m.choose(g.ISINs)
 	if err != nil {

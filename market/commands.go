@@ -15,7 +15,7 @@ import (
 // which member sends one, and to keep the venue's commands from members.
 //
 //   - Any member's: [Submit], [Modify], [Cancel], [CancelAll], [FilterSelfTrades].
-//   - The Specialist's: [Quote], [Validate], [Unquote], [SetAgreement].
+//   - The Specialist's: [Quote], [Validate], [ValidateWith], [Unquote], [SetAgreement].
 //   - The venue's: [List], [Delist], [KnockOut], [Redeem], [Postpone], [SetPrice], [Notify],
 //     [Stress], [Exempt], [Halt], [Resume], [Mistrade], [Wait].
 type Command interface {
@@ -61,12 +61,19 @@ type Quote struct {
 	Quote  trading.Quote  `json:"quote"`
 }
 
-// Validate answers an RFE. With a zero Quote it confirms the one that stands.
+// Validate answers an RFE, and confirms the quote that stands: see [book.Book.Validate].
 type Validate struct {
 	ISIN   trading.ISIN   `json:"isin"`
 	Member trading.Member `json:"member"`
 	RFE    rfe.Number     `json:"rfe"`
-	Quote  trading.Quote  `json:"quote,omitzero"`
+}
+
+// ValidateWith answers an RFE with a new quote: see [book.Book.ValidateWith].
+type ValidateWith struct {
+	ISIN   trading.ISIN   `json:"isin"`
+	Member trading.Member `json:"member"`
+	RFE    rfe.Number     `json:"rfe"`
+	Quote  trading.Quote  `json:"quote"`
 }
 
 // Unquote removes the quote.
@@ -132,9 +139,9 @@ type Notify struct {
 }
 
 // Group is the instruments that match each of its fields that is set. For every instrument, set
-// All alone: the zero group is refused.
+// All alone: the zero group is refused, and so is a list of ISINs that is empty but not nil.
 type Group struct {
-	ISINs      []trading.ISIN `json:"isins,omitempty"`
+	ISINs      []trading.ISIN `json:"isins,omitzero"`
 	Specialist trading.Member `json:"specialist,omitzero"`
 	Class      trading.Class  `json:"class,omitzero"`
 	All        bool           `json:"all,omitzero"`

@@ -106,7 +106,7 @@ func ExampleRestore() {
 	}
 	clock.Advance(601 * time.Millisecond)
 	fmt.Println(restored.Apply(market.Validate{ISIN: warrant.ISIN, Member: "SPEC", RFE: 1}))
-	// Output: no RFE is open (art. 15)
+	// Output: RFE 1 has closed (art. 15)
 }
 
 func ExampleRecord() {

@@ -77,7 +77,7 @@ func (m *Market) add(l *listing) {
 
 // obligations returns what the Specialist owes, notices included.
 func (m *Market) obligations(l *listing) spread.Terms {
-	terms := m.rules.Spread.Terms(l.book.Instrument())
+	terms, _ := m.rules.Spread.Terms(l.book.Instrument()) // both have been checked
 	terms.MaxSpread, terms.MinQuantity = cmp.Or(l.maxSpread, terms.MaxSpread), cmp.Or(l.minQuantity, terms.MinQuantity)
 	return terms
 }

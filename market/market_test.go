@@ -2,6 +2,7 @@ package market_test
 
 import (
 	"errors"
+	"slices"
 	"testing"
 	"time"
 
@@ -60,7 +61,7 @@ func TestOnlyTheSpecialistQuotes(t *testing.T) {
 	v := open(t, market.Rules{}, certificate(x))
 	v.given(flagged(x, "10@99", "10@101"), submit(x, "A", 1, buy, "1@101"))
 	for _, c := range []market.Command{
-		market.Quote{ISIN: x, Member: "A"}, market.Validate{ISIN: x, Member: "A", RFE: 1},
+		market.Quote{ISIN: x, Member: "A"}, market.Validate{ISIN: x, Member: "A", RFE: 1}, market.ValidateWith{ISIN: x, Member: "A", RFE: 1},
 		market.Unquote{ISIN: x, Member: "A"}, market.SetAgreement{ISIN: x, Member: "A"},
 	} {
 		v.refuses(c, market.ErrNotSpecialist)
@@ -152,4 +153,24 @@ func TestRedemptionAndPostponement(t *testing.T) {
 		}
 	}
 	same(t, map[trading.ISIN]time.Time{x: at("2026-03-05 08:50"), y: at("2026-03-04 08:50")}, delisted)
+}
+
+func TestAnEmptyValueDoesNothingByAccident(t *testing.T) {
+	v := open(t, market.Rules{})
+	v.given(market.List{Instrument: certificate(x)}, flagged(x, "10@99", "10@101"), submit(x, "A", 1, buy, "1@101"))
+	if err := v.Apply(market.ValidateWith{ISIN: x, Member: "SPEC", RFE: 1}); !errors.Is(err, trading.ErrSides) {
+		t.Errorf("a validation with no quote: got %v", err)
+	}
+	if err := v.Apply(market.Halt{Group: market.Group{ISINs: []trading.ISIN{}, Specialist: "SPEC"}}); !errors.Is(err, trading.ErrInvalid) {
+		t.Errorf("a halt of no instrument: got %v", err)
+	}
+}
+
+func TestAClosedRFETellsTheConditions(t *testing.T) {
+	v := open(t, market.Rules{})
+	v.given(market.List{Instrument: certificate(x)}, flagged(x, "10@99", "10@101"), submit(x, "A", 1, buy, "1@101"), market.Exempt{Group: market.Only(x), On: true})
+	v.clock.Advance(time.Second)
+	e := slices.Collect(v.Events())[0]
+	same(t, book.RFEClosed, e.Kind)
+	same(t, trading.Conditions{Exempt: true}, e.Conditions)
 }

@@ -94,7 +94,7 @@ var commandKinds = []commandKind{
 	kindOf[Quote](), kindOf[Validate](), kindOf[Unquote](), kindOf[SetAgreement](), kindOf[List](),
 	kindOf[Delist](), kindOf[KnockOut](), kindOf[Redeem](), kindOf[Postpone](), kindOf[SetPrice](),
 	kindOf[Notify](), kindOf[Stress](), kindOf[Exempt](), kindOf[Halt](), kindOf[Resume](),
-	kindOf[Mistrade](), kindOf[Wait](),
+	kindOf[Mistrade](), kindOf[Wait](), kindOf[ValidateWith](),
 }
 
 func (Submit) name() string           { return "submit" }
@@ -104,6 +104,7 @@ func (CancelAll) name() string        { return "cancel-all" }
 func (FilterSelfTrades) name() string { return "filter-self-trades" }
 func (Quote) name() string            { return "quote" }
 func (Validate) name() string         { return "validate" }
+func (ValidateWith) name() string     { return "validate-with" }
 func (Unquote) name() string          { return "unquote" }
 func (SetAgreement) name() string     { return "set-agreement" }
 func (List) name() string             { return "list" }

@@ -42,7 +42,7 @@ func busy(t testing.TB) venue {
 func TestVersion1Opens(t *testing.T) {
 	v := venue{t: t, clock: calendar.NewManualClock(at("10:01:00.600"))}
 	v.Market = must(market.Restore(must(os.ReadFile("testdata/v1.snapshot")), v.clock))
-	v.gives(market.Validate{ISIN: x, Member: "SPEC", RFE: 1, Quote: quote(x, "10@99", "9@102").Quote},
+	v.gives(market.ValidateWith{ISIN: x, Member: "SPEC", RFE: 1, Quote: quote(x, "10@99", "9@102").Quote},
 		"x accepted B/1 buy 12@102.00 fok", "x quoted 10@99.00 9@102.00 rfe", "x rfe 1 closed validated",
 		"x trade 2 4@102.00 buy=B/1 sell=A/2", "x trade 3 8@102.00 buy=B/1 sell=quote")
 	v.clock.Set(at("10:01:30"))

@@ -27,8 +27,12 @@ func (l *listing) validate(c *Validate) error {
 	if err := l.checkSpecialist(c.Member); err != nil {
 		return err
 	}
-	if c.Quote == (trading.Quote{}) {
-		return l.book.Validate(c.RFE)
+	return l.book.Validate(c.RFE)
+}
+
+func (l *listing) validateWith(c *ValidateWith) error {
+	if err := l.checkSpecialist(c.Member); err != nil {
+		return err
 	}
 	return l.book.ValidateWith(c.RFE, c.Quote)
 }

@@ -41,7 +41,8 @@ func (m *Market) observe(l *listing, e *book.Event) {
 	case book.RFEOpened:
 		l.rfes.Open()
 	case book.RFEClosed:
-		l.rfes.Close(e.Result, l.monitor.Conditions)
+		e.Conditions = l.monitor.Conditions
+		l.rfes.Close(e.Result, e.Conditions)
 	case book.StressChanged, book.ExemptionChanged:
 		l.monitor.SetConditions(e.Time, e.Conditions)
 	case book.ReferenceSet, book.TermsChanged:

@@ -30,8 +30,8 @@ func TestReport(t *testing.T) {
 	same(t, rfe.Figures{Opened: 2, Validated: 1, Unquoted: 1, MissedStress: 1, FastestReply: reply, SlowestReply: reply, TotalReply: reply}, r.RFE)
 	// Of 7.5 hours from the listing to the close, half may be lost, and 2 are.
 	same(t, spread.Day{
-		Presence: spread.Presence{Owed: 3 * time.Hour, Compliant: time.Hour, Lost: spread.Lost{Absent: 2 * time.Hour}},
-		Share:    price.MustParsePercent("33.33333333"), Required: price.MustParsePercent("50"), Slack: 105 * time.Minute,
+		Times: spread.Presence{Owed: 3 * time.Hour, Compliant: time.Hour, Lost: spread.Lost{Absent: 2 * time.Hour}},
+		Share: price.MustParsePercent("33.33333333"), Required: price.MustParsePercent("50"), Slack: 105 * time.Minute,
 	}, r.Presence)
 	same(t, otr.Counts{Orders: 4, Volume: 39, Trades: 1, Traded: 1}, r.OTR[1].Verdict.Counts)
 	same(t, []int64{100_000, 500_000}, []int64{r.OTR[0].Verdict.MinOrders, r.OTR[1].Verdict.MinOrders})
@@ -60,7 +60,7 @@ func TestNoticeChangesTheObligations(t *testing.T) {
 	v.skipTo("14:00")
 	same(t, spread.Presence{
 		Owed: 4 * time.Hour, Compliant: 150 * time.Minute, Firm: 150 * time.Minute, Lost: spread.Lost{TooWide: time.Hour, TooSmall: 30 * time.Minute},
-	}, v.report(x).Presence.Presence)
+	}, v.report(x).Presence.Times)
 	v.given(market.Stress{Group: market.Only(x), On: true})
 	same(t, price.MustParsePercent("12"), must(v.Obligations(x)).MaxSpread)
 }

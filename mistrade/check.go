@@ -63,6 +63,11 @@ func (r Rules) admit(request Request, received time.Time, register Register) (Re
 }
 
 func lookUp(numbers []trading.TradeNumber, register Register) (Records, error) {
+	if all, ok := register.(Records); ok { // among several instruments, a number is ambiguous
+		if err := all.check(); err != nil {
+			return nil, err
+		}
+	}
 	last := register.Last()
 	for _, n := range numbers {
 		if n == 0 || n > last {

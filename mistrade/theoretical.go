@@ -25,6 +25,11 @@ func (r Rules) FromTrades(class trading.Class, at time.Time, records Records, co
 	if err := f.Err("estimate"); err != nil {
 		return Estimate{}, err
 	}
+	for _, n := range contested {
+		if _, ok := records.Find(n); !ok { // or a slip would leave the error in the average
+			return Estimate{}, faults.Refuse(trading.ErrUnknown, fmt.Sprintf("contested trade %d is not among the records", n), "")
+		}
+	}
 	r = r.WithDefaults()
 	var trades []trading.Trade
 	for _, record := range records {

@@ -1,6 +1,7 @@
 package mistrade_test
 
 import (
+	"errors"
 	"math/big"
 	"slices"
 	"testing"
@@ -107,4 +108,15 @@ func TestBadEvidence(t *testing.T) {
 	refused(t, err, trading.ErrInvalid, rules+when)
 	_, err = mistrade.FromReferences([]mistrade.Reference{{Source: "model"}})
 	refused(t, err, trading.ErrInvalid, `invalid references: price 0.00 of "model" is not above zero`)
+}
+
+func TestRecordsThatWouldMislead(t *testing.T) {
+	if _, err := (mistrade.Rules{}).FromTrades(trading.Leverage, at("10:02"), day(), numbers{60}); !errors.Is(err, trading.ErrUnknown) {
+		t.Errorf("a contested trade that is not there: got %v", err)
+	}
+	mixed := append(day(), day()[0])
+	mixed[0].Trade.ISIN = trading.MustParseISIN("IT0005000010")
+	if err := (mistrade.Rules{}).Check(mistrade.Request{Procedure: mistrade.ByVenue, Trades: numbers{1}}, at("18:00"), mixed); !errors.Is(err, trading.ErrInvalid) {
+		t.Errorf("two instruments with one number: got %v", err)
+	}
 }

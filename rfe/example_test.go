@@ -50,7 +50,7 @@ func ExampleMachine_Check() {
 	fmt.Println(venue.Check(now, second.Number))
 	// Output:
 	// RFE 1 timed out 50ms ago (art. 15)
-	// no RFE is open (art. 15)
+	// RFE 1 has closed (art. 15)
 	// RFE 2 is open, not RFE 1 (art. 15)
 	// <nil>
 }

@@ -99,6 +99,8 @@ func (m *Machine) Open(now time.Time) (Request, error) {
 func (m *Machine) Check(now time.Time, n Number) error {
 	var detail string
 	switch {
+	case !m.IsOpen() && n > 0 && n <= m.Last.Number:
+		detail = fmt.Sprintf("RFE %d has closed", n)
 	case !m.IsOpen():
 		detail = "no RFE is open"
 	case n != m.Last.Number:

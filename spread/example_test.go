@@ -2,6 +2,7 @@ package spread_test
 
 import (
 	"fmt"
+	"log"
 	"time"
 
 	"github.com/hicert-go/hicert/calendar"
@@ -12,6 +13,27 @@ import (
 )
 
 // A compliance team works out a Specialist's presence from its logs.
+func ExampleLog() {
+	day := calendar.MustParseDate("2026-03-02")
+	at := func(clock string) time.Time { return day.At(calendar.MustParseTimeOfDay(clock)) }
+	var l spread.Log
+	l.Unquote(at("10:00"))
+	l.Quote(at("09:05"), trading.Quote{
+		Bid: trading.QuoteSide{Quantity: 1000, Price: price.MustParse("1.99")},
+		Ask: trading.QuoteSide{Quantity: 1000, Price: price.MustParse("2.01")},
+	})
+
+	terms, err := spread.Rules{}.Terms(trading.Instrument{Reference: price.MustParse("2")})
+	if err != nil {
+		log.Fatal(err)
+	}
+	session, _ := calendar.Schedule{}.Session(day)
+	verdict, err := l.Day(terms, session)
+	fmt.Println(verdict.Times.Compliant, "of", verdict.Times.Owed, "is", verdict.Share.Cut(1), "met:", verdict.Met, err)
+	// Output: 55m0s of 8h25m0s is 10.8% met: false <nil>
+}
+
+// A Specialist follows its own presence during the day.
 func ExampleMonitor() {
 	at := func(hour, minute int) time.Time { return time.Date(2026, 3, 2, hour, minute, 0, 0, calendar.Rome()) }
 	quote := func(bid, ask string) trading.Quote {
@@ -22,23 +44,25 @@ func ExampleMonitor() {
 	}
 	warrant := trading.Instrument{Reference: price.MustParse("2"), MinQuantity: 500}
 
+	terms, _ := spread.Rules{}.Terms(warrant)
+
 	var m spread.Monitor
-	m.StartDay(at(8, 50), spread.Rules{}.Terms(warrant))
+	m.StartDay(at(8, 50), terms)
 	m.SetQuote(at(9, 0), quote("1.99", "2.01"))
 	m.SetPhase(at(9, 5), calendar.Continuous)
-	// Say which party is the quote, and what the trade left of that side.
-	m.Trade(trading.Trade{Time: at(11, 5), Quantity: 600, Seller: trading.Party{Quote: true, Open: 400}})
+	// Say which party is the quote.
+	m.Trade(trading.Trade{Time: at(11, 5), Quantity: 600, Seller: trading.Party{Quote: true}})
 	m.SetQuote(at(11, 35), quote("1.50", "2.01"))
 
 	now := at(13, 5)
 	day := m.Day(now, at(17, 30).Sub(now))
-	fmt.Println("so far", day.Share, "of", day.Presence.Owed, "and", day.Slack, "more can be lost")
+	fmt.Println("so far", day.Share, "of", day.Times.Owed, "and", day.Slack, "more can be lost")
 
 	m.SetQuote(now, quote("1.99", "2.01"))
 	m.SetPhase(at(17, 30), calendar.Closed)
 	day = m.Day(at(17, 30), 0)
 	fmt.Println("the day:", day.Share.Cut(1), "against", day.Required, "met:", day.Met)
-	fmt.Printf("%+v\n", day.Presence.Lost)
+	fmt.Printf("%+v\n", day.Times.Lost)
 	// Output:
 	// so far 50% of 4h0m0s and 2h12m30s more can be lost
 	// the day: 76.2% against 50% met: true
@@ -46,7 +70,7 @@ func ExampleMonitor() {
 }
 
 func ExampleTerms_Check() {
-	terms := spread.Rules{}.Terms(trading.Instrument{Reference: price.MustParse("2"), MinQuantity: 500})
+	terms, _ := spread.Rules{}.Terms(trading.Instrument{Reference: price.MustParse("2"), MinQuantity: 500})
 	quote := trading.Quote{
 		Bid: trading.QuoteSide{Quantity: 300, Price: price.MustParse("1.50")},
 		Ask: trading.QuoteSide{Quantity: 300, Price: price.MustParse("2.00")},
@@ -59,7 +83,7 @@ func ExampleTerms_Check() {
 }
 
 func ExampleTerms_WidestAsk() {
-	terms := spread.Rules{}.Terms(trading.Instrument{Reference: price.MustParse("2")})
+	terms, _ := spread.Rules{}.Terms(trading.Instrument{Reference: price.MustParse("2")})
 	ask, ok := terms.WidestAsk(price.MustParse("1.99"), ticks.Guide())
 	fmt.Println(terms.MaxSpread, ask, ok)
 	// Output: 20% 2.485 true

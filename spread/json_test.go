@@ -29,7 +29,7 @@ func TestJSON(t *testing.T) {
 	roundTrip(t, m.Terms, terms(trading.BidOnly, trading.Voluntary))
 	roundTrip(t, m, spread.Monitor{Quote: good, Conditions: trading.Conditions{Stress: true}, Meter: spread.Meter{State: spread.State{Owed: true, Firm: true}}})
 	roundTrip(t, day)
-	roundTrip(t, spread.Month{Days: 3, DaysMet: 2, FirmDays: 1, Presence: day.Presence})
+	roundTrip(t, spread.Month{Days: 3, DaysMet: 2, FirmDays: 1, Presence: day.Times})
 	for f := range spread.Faults(32) {
 		roundTrip(t, f)
 	}

@@ -8,9 +8,12 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// Monitor measures one Specialist's presence in one instrument. Give it Terms, then tell it the
-// facts in order of time. Time is owed in continuous trading, unless the Specialist is exempt. It
-// is a plain value, so it can be copied and stored; read its fields, and set them by its methods.
+// Monitor measures one Specialist's presence in one instrument as the day goes on. Give it Terms,
+// then tell it the facts in order of time, each phase among them: time is owed only from when it
+// hears of continuous trading until it hears otherwise, and unless the Specialist is exempt. It
+// checks nothing, so for a record after the fact use a [Log].
+//
+// It is a plain value, so it can be copied and stored; read its fields, and set them by its methods.
 type Monitor struct {
 	Terms      Terms              `json:"terms"`
 	Quote      trading.Quote      `json:"quote,omitzero"`
@@ -38,7 +41,7 @@ func (m *Monitor) SetQuote(now time.Time, q trading.Quote) {
 }
 
 // Trade notes a trade, which may leave the quote too small. The party that is the quote must have
-// Quote set, and in Open what is left of its side.
+// Quote set.
 func (m *Monitor) Trade(t trading.Trade) { m.SetQuote(t.Time, m.Quote.After(t)) }
 
 // SetPhase notes a change of phase. The close removes the quote, whether or not a log says so.
@@ -65,7 +68,7 @@ func (m *Monitor) update(now time.Time) {
 
 // Day is the verdict on a day's presence so far.
 type Day struct {
-	Presence Presence      `json:"presence"`
+	Times    Presence      `json:"times"`
 	Share    price.Percent `json:"share"`
 	Required price.Percent `json:"required"`
 	Met      bool          `json:"met"`

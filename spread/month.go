@@ -17,10 +17,10 @@ func (m *Month) Add(day Day, r Rules) {
 	if day.Met {
 		m.DaysMet++
 	}
-	if p := day.Presence; p.Owed > 0 && reaches(p.Firm, p.Owed, r.WithDefaults().MiFIDPresence) {
+	if p := day.Times; p.Owed > 0 && reaches(p.Firm, p.Owed, r.WithDefaults().MiFIDPresence) {
 		m.FirmDays++
 	}
-	m.Presence = m.Presence.Add(day.Presence)
+	m.Presence = m.Presence.Add(day.Times)
 }
 
 // TriggersMiFID reports whether the member must be under the MiFID agreement from the next month

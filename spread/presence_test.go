@@ -50,16 +50,16 @@ func TestADayUnderEachAgreement(t *testing.T) {
 	lostToFlag.Flagged = 120 * minute
 	for terms, want := range map[spread.Terms]spread.Day{
 		terms(trading.BidOffer, trading.Voluntary): {
-			Presence: spread.Presence{Owed: 443 * minute, Compliant: 377 * minute, Firm: 257 * minute, Lost: lost},
-			Share:    percent("85.10158013"), Required: percent("50"), Met: true,
+			Times: spread.Presence{Owed: 443 * minute, Compliant: 377 * minute, Firm: 257 * minute, Lost: lost},
+			Share: percent("85.10158013"), Required: percent("50"), Met: true,
 		},
 		terms(trading.BidOffer, trading.MiFID): {
-			Presence: spread.Presence{Owed: 443 * minute, Compliant: 257 * minute, Firm: 257 * minute, Lost: lostToFlag},
-			Share:    percent("58.01354401"), Required: percent("50"), Met: true,
+			Times: spread.Presence{Owed: 443 * minute, Compliant: 257 * minute, Firm: 257 * minute, Lost: lostToFlag},
+			Share: percent("58.01354401"), Required: percent("50"), Met: true,
 		},
 		terms(trading.BidOnly, trading.Voluntary): {
-			Presence: spread.Presence{Owed: 443 * minute, Compliant: 414 * minute, Lost: spread.Lost{Absent: 5 * minute, TooSmall: 24 * minute}},
-			Share:    percent("93.4537246"), Required: percent("70"), Met: true,
+			Times: spread.Presence{Owed: 443 * minute, Compliant: 414 * minute, Lost: spread.Lost{Absent: 5 * minute, TooSmall: 24 * minute}},
+			Share: percent("93.4537246"), Required: percent("70"), Met: true,
 		},
 	} {
 		m := busyDay(terms)
@@ -83,7 +83,7 @@ func TestANoticeCountsAtOnceAndTheCloseRemovesTheQuote(t *testing.T) {
 	m.StartDay(open, usual)
 	m.SetPhase(open, calendar.Continuous)
 	equal(t, "second day", m.Day(open.Add(minute), 9*minute), spread.Day{
-		Presence: spread.Presence{Owed: minute, Lost: spread.Lost{Absent: minute}}, Required: percent("50"), Slack: 4 * minute,
+		Times: spread.Presence{Owed: minute, Lost: spread.Lost{Absent: minute}}, Required: percent("50"), Slack: 4 * minute,
 	})
 }
 
@@ -123,7 +123,7 @@ func TestJudge(t *testing.T) {
 	} {
 		presence := spread.Presence{Compliant: c.compliant, Owed: c.owed}
 		equal(t, fmt.Sprint(c), presence.Judge(percent(c.required), c.remaining),
-			spread.Day{Presence: presence, Share: percent(c.share), Required: percent(c.required), Met: c.met, Slack: c.slack})
+			spread.Day{Times: presence, Share: percent(c.share), Required: percent(c.required), Met: c.met, Slack: c.slack})
 	}
 }
 
@@ -135,7 +135,7 @@ func TestJudgeAgainstFractions(t *testing.T) {
 		day := spread.Presence{Owed: time.Duration(owed), Compliant: time.Duration(compliant)}.Judge(required, time.Duration(remaining))
 
 		share := new(big.Int).Mul(big.NewInt(compliant), big.NewInt(1e10))
-		if day.Met != (big.NewRat(compliant, owed).Cmp(least) >= 0) || day.Share.Decimal().Coeff.Int64() != share.Quo(share, big.NewInt(owed)).Int64() {
+		if day.Met != (big.NewRat(compliant, owed).Cmp(least) >= 0) || day.Share != percent(big.NewRat(share.Quo(share, big.NewInt(owed)).Int64(), 1e8).FloatString(8)) {
 			t.Fatalf("got %+v", day)
 		}
 		metLosing := func(lost int64) bool { return big.NewRat(compliant+remaining-lost, owed+remaining).Cmp(least) >= 0 }
@@ -158,7 +158,7 @@ func TestMonthAddsUpDays(t *testing.T) {
 	equal(t, "month", m, spread.Month{Days: 4, DaysMet: 3, FirmDays: 1, Presence: spread.Presence{
 		Owed: 300, Compliant: 199, Firm: 99, Lost: spread.Lost{Absent: 52, TooWide: 2, TooSmall: 3, UnlikeSizes: 4, Flagged: 40},
 	}})
-	m.Add(spread.Day{Presence: spread.Presence{Owed: 100, Compliant: 40, Firm: 40}}, ownRules(t))
+	m.Add(spread.Day{Times: spread.Presence{Owed: 100, Compliant: 40, Firm: 40}}, ownRules(t))
 	equal(t, "firm days with 40% enough", m.FirmDays, 2)
 }
 

@@ -5,9 +5,9 @@
 // agreement it must also be firm. [Terms] holds those figures for one instrument and one day, and
 // [Terms.Check] gives every [Faults] of a quote.
 //
-// Presence is the share of continuous trading in which the quote complies. A [Monitor] works it
-// out from timestamped quotes, trades and phases, be they a market's events or the logs of the
-// real venue. A [Month] adds up the days, and makes the MiFID test.
+// Presence is the share of continuous trading in which the quote complies. A [Log] works it out
+// from the real venue's records, and a [Monitor] as the day goes on. A [Month] adds up the days,
+// and makes the MiFID test.
 //
 // The sub-packages have the obligations of the venue's other segments.
 package spread
@@ -69,8 +69,18 @@ func (r Rules) String() string {
 		r.Table, r.BidOfferPresence, r.BidOnlyPresence, r.Comparable, r.MiFIDPresence, r.MiFIDDays)
 }
 
-// Terms returns what the Specialist owes on the day after the instrument's reference price.
-func (r Rules) Terms(i trading.Instrument) Terms {
+// Terms returns what the Specialist owes on the day after the instrument's reference price. It
+// looks only at the instrument's Reference, MinQuantity, Method and Agreement.
+func (r Rules) Terms(i trading.Instrument) (Terms, error) {
+	var f faults.List
+	f.Add(r.Validate())
+	f.Require(i.Reference.IsPositive(), "Reference must be above zero")
+	f.Require(i.MinQuantity >= 0, "MinQuantity is negative")
+	f.Require(i.Method == trading.BidOffer || i.Method == trading.BidOnly, "Method is unknown")
+	f.Require(i.Agreement == trading.Voluntary || i.Agreement == trading.MiFID, "Agreement is unknown")
+	if err := f.Err("terms"); err != nil {
+		return Terms{}, err
+	}
 	r = r.WithDefaults()
 	t := Terms{
 		MaxSpread: r.Table.MaxSpread(i.Reference), MinQuantity: i.WithDefaults().MinQuantity, Comparable: r.Comparable,
@@ -79,5 +89,5 @@ func (r Rules) Terms(i trading.Instrument) Terms {
 	if i.Method == trading.BidOnly {
 		t.Presence = r.BidOnlyPresence
 	}
-	return t
+	return t, nil
 }

@@ -38,7 +38,7 @@ func TestEveryCellOfTheGuide(t *testing.T) {
 	} {
 		for reference := range strings.FieldsSeq(references) {
 			equal(t, reference, spread.Guide().MaxSpread(p(reference)), percent(want))
-			equal(t, reference, spread.Rules{}.Terms(trading.Instrument{Reference: p(reference)}).MaxSpread, percent(want))
+			equal(t, reference, must(spread.Rules{}.Terms(trading.Instrument{Reference: p(reference)})).MaxSpread, percent(want))
 		}
 	}
 }
@@ -59,10 +59,10 @@ func ownRules(t *testing.T) spread.Rules {
 
 func TestRules(t *testing.T) {
 	own, warrant := ownRules(t), trading.Instrument{Reference: p("5"), MinQuantity: 500, Agreement: trading.MiFID}
-	equal(t, "own terms", own.Terms(warrant), spread.Terms{
+	equal(t, "own terms", must(own.Terms(warrant)), spread.Terms{
 		MaxSpread: percent("8"), MinQuantity: 500, Comparable: percent("75"), Presence: percent("60"), Agreement: trading.MiFID,
 	})
-	equal(t, "own bid-only terms", own.Terms(trading.Instrument{Reference: p("5.01"), Method: trading.BidOnly}), spread.Terms{
+	equal(t, "own bid-only terms", must(own.Terms(trading.Instrument{Reference: p("5.01"), Method: trading.BidOnly})), spread.Terms{
 		MaxSpread: percent("2.5"), MinQuantity: 1, Comparable: percent("75"), Presence: percent("80"), Method: trading.BidOnly,
 	})
 	equal(t, "own text", own.String(), "up to 5.00: 8%; above: 2.5%; presence 60%, bid-only 80%; comparable 75%; MiFID 40% on 25% of days")

@@ -15,7 +15,7 @@ import (
 
 // terms allows a spread of 20%, and asks for 101 pieces.
 func terms(method trading.Method, agreement trading.Agreement) spread.Terms {
-	return spread.Rules{}.Terms(trading.Instrument{Reference: p("2"), MinQuantity: 101, Method: method, Agreement: agreement})
+	return must(spread.Rules{}.Terms(trading.Instrument{Reference: p("2"), MinQuantity: 101, Method: method, Agreement: agreement}))
 }
 
 func side(quantity trading.Quantity, limit string) trading.QuoteSide {

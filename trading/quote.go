@@ -31,22 +31,24 @@ type Quote struct {
 	RFE bool `json:"rfe,omitzero"`
 }
 
-// After returns what is left of the quote after t. A side that is used up becomes absent, and a
-// quote with nothing left the zero value.
+// After returns what is left of the quote after t, whose parties say which side traded. A side that
+// is used up becomes absent, and a quote with nothing left the zero value.
 func (q Quote) After(t Trade) Quote {
-	q.Bid, q.Ask = q.Bid.after(t.Buyer), q.Ask.after(t.Seller)
+	q.Bid, q.Ask = q.Bid.after(t.Buyer, t.Quantity), q.Ask.after(t.Seller, t.Quantity)
 	q.RFE = q.RFE && (!q.Bid.IsZero() || !q.Ask.IsZero())
 	return q
 }
 
-func (s QuoteSide) after(p Party) QuoteSide {
+func (s QuoteSide) after(p Party, traded Quantity) QuoteSide {
 	switch {
 	case !p.Quote:
 		return s
-	case p.Open == 0:
-		return QuoteSide{}
+	case p.Open > 0:
+		return QuoteSide{p.Open, s.Price}
+	case 0 < traded && traded < s.Quantity: // a log may not say what was left
+		return QuoteSide{s.Quantity - traded, s.Price}
 	}
-	return QuoteSide{p.Open, s.Price}
+	return QuoteSide{}
 }
 
 // String prints q as "1000@1.99 1000@2.01 rfe".

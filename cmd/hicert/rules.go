@@ -148,7 +148,7 @@ func (t terms) String() string {
 func (v verdict) String() string {
 	s := fmt.Sprintf("%s %d@%s", v.Side, v.Quantity, v.Price)
 	if v.Accepted {
-		return s + " would be accepted, in a phase that takes orders."
+		return s + " would be accepted, in pre-trading or while the Specialist quotes."
 	}
 	s += fmt.Sprintf(" would be refused: %v.\n", v.Refusal)
 	switch {

@@ -31,7 +31,7 @@ func (s *specialist) see(e *book.Event) {
 	case book.RFEOpened:
 		p, number := s.world.byISIN[e.ISIN], e.RFE.Number
 		s.after(logNormal(s.random, s.reply, 0.7), func() {
-			s.send(market.Validate{ISIN: p.ISIN, Member: specialistName, RFE: number, Quote: s.price(p)})
+			s.send(market.ValidateWith{ISIN: p.ISIN, Member: specialistName, RFE: number, Quote: s.price(p)})
 		})
 	case book.Traded, book.Unquoted, book.PhaseChanged:
 		s.notice(s.world.byISIN[e.ISIN])

@@ -79,7 +79,7 @@ func (t *tally) see(e *book.Event) {
 	case book.RFEOpened:
 		t.rfes.Open()
 	case book.RFEClosed:
-		if t.rfes.Close(e.Result, trading.Conditions{}); e.Result.Outcome == rfe.Validated {
+		if t.rfes.Close(e.Result, e.Conditions); e.Result.Outcome == rfe.Validated {
 			t.replies = append(t.replies, e.Result.Elapsed)
 		}
 	case book.Breached:
@@ -116,7 +116,7 @@ func (t *tally) closeDay(report market.Report, today calendar.Date) {
 			}
 		}
 		*tp = tape{}
-		t.presence = t.presence.Add(r.Presence.Presence)
+		t.presence = t.presence.Add(r.Presence.Times)
 		for _, m := range r.OTR {
 			ratio, _ := m.Verdict.Number.Decimal().Float64()
 			if t.highestOTR[m.Member] = max(t.highestOTR[m.Member], ratio); m.Verdict.Violation {

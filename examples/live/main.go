@@ -108,7 +108,7 @@ func specialist(events <-chan book.Event, send func(market.Command)) {
 		switch {
 		case e.Kind == book.RFEOpened && e.RFE.Number%3 != 0:
 			time.Sleep(100 * time.Millisecond)
-			send(market.Validate{ISIN: e.ISIN, Member: warrant.Specialist, RFE: e.RFE.Number, Quote: quote})
+			send(market.ValidateWith{ISIN: e.ISIN, Member: warrant.Specialist, RFE: e.RFE.Number, Quote: quote})
 		case e.Cause == book.CauseTimeout || e.Phase == calendar.Continuous:
 			send(requote)
 		}

@@ -131,7 +131,8 @@ func (r *runner) validate(w *words) action {
 	var number uint64
 	named := option(w, "id", &number, parseNumber)
 	var q trading.Quote
-	if w.hasSize() {
+	requotes := w.hasSize()
+	if requotes {
 		q = parseQuote(w)
 	}
 	return func() error {
@@ -142,6 +143,9 @@ func (r *runner) validate(w *words) action {
 		if request, _ := view.RFE(); !named {
 			number = uint64(request.Number)
 		}
-		return r.settle("validate", r.market.Apply(market.Validate{ISIN: r.isin, Member: specialist, RFE: rfe.Number(number), Quote: q}))
+		if requotes {
+			return r.send("validate", market.ValidateWith{ISIN: r.isin, Member: specialist, RFE: rfe.Number(number), Quote: q})()
+		}
+		return r.send("validate", market.Validate{ISIN: r.isin, Member: specialist, RFE: rfe.Number(number)})()
 	}
 }

@@ -63,8 +63,10 @@ func formatCommand(command market.Command) string {
 	case market.Quote:
 		return "quote " + c.Quote.String()
 	case market.Validate:
+		return fmt.Sprintf("validate id=%d", c.RFE)
+	case market.ValidateWith:
 		c.Quote.RFE = false
-		return fmt.Sprintf("validate%s id=%d", when(c.Quote != trading.Quote{}, c.Quote.String()), c.RFE)
+		return fmt.Sprintf("validate %s id=%d", c.Quote, c.RFE)
 	case market.Unquote:
 		return "unquote"
 	case market.SetPrice:

@@ -70,10 +70,14 @@ func long() []step {
 	timed := buy(call, 4, "1.95")
 	timed.Order.Validity, timed.Order.Until = book.GoodTill, at(2, "10:05")
 	timed.Order.Origin = trading.Origin{Account: trading.Principal, Algorithm: true}
+	missing, higher := buy(call, 9, "2.01"), quote(call, true).Quote
+	missing.Order.Validity, higher.Ask.Price = book.IOC, price.MustParse("2.05")
 	return append(slices.Clone(short), []step{
 		{at(2, "10:01"), quote(call, true)},
 		{at(2, "10:01"), buy(call, 2, "2.01")},
 		{at(2, "10:01:00.6"), market.Validate{ISIN: call, Member: "SPEC", RFE: 2}},
+		{at(2, "10:01:01"), missing},
+		{at(2, "10:01:01.1"), market.ValidateWith{ISIN: call, Member: "SPEC", RFE: 3, Quote: higher}},
 		{at(2, "10:02"), buy(call, 3, "1.95")},
 		{at(2, "10:02"), market.Modify{ISIN: call, Change: book.Change{Member: "ALFA", ID: 3, Quantity: 200, Price: price.MustParse("1.96")}}},
 		{at(2, "10:02"), market.Cancel{ISIN: call, Member: "ALFA", ID: 3}},

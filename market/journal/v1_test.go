@@ -28,7 +28,7 @@ func TestVersion1StillOpens(t *testing.T) {
 		t.Error(v1Journal, "was absent, and has been written by this release")
 	}
 	data := readFile(v1Journal)
-	for kind := range strings.FieldsSeq(`submit modify cancel cancel-all filter-self-trades quote validate unquote
+	for kind := range strings.FieldsSeq(`submit modify cancel cancel-all filter-self-trades quote validate validate-with unquote
 		set-agreement list delist knock-out redeem postpone set-price notify stress exempt halt resume mistrade wait`) {
 		if !bytes.Contains(data, []byte(`"type":"`+kind+`"`)) {
 			t.Errorf("it has no %s command", kind)
@@ -44,7 +44,7 @@ func TestVersion1StillOpens(t *testing.T) {
 	for _, e := range got.Events {
 		fmt.Fprintln(&text, e.Seq, calendar.DateOf(e.Time), e)
 	}
-	if diff := cmp.Diff(string(readFile("testdata/v1.events")), text.String()); diff != "" || recovery != (journal.Recovery{Records: 36}) {
+	if diff := cmp.Diff(string(readFile("testdata/v1.events")), text.String()); diff != "" || recovery != (journal.Recovery{Records: 38}) {
 		t.Errorf("%+v, events (-want +got):\n%s", recovery, diff)
 	}
 

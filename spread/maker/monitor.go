@@ -50,7 +50,7 @@ func (m *Monitor) SetQuote(now time.Time, q trading.Quote) {
 }
 
 // Trade notes a trade, which starts a [Lapse] if it takes a side below the minimum. The party that
-// is the maker must have Quote set, and in Open what is left of its side.
+// is the maker must have Quote set.
 func (m *Monitor) Trade(t trading.Trade) {
 	m.advance(t.Time)
 	after, due := m.Quote.After(t), m.Meter.Since.Add(Lapse)

@@ -101,7 +101,7 @@ func TestAnHour(t *testing.T) {
 			tell(m)
 		}
 		d := m.Day(at(60), 0)
-		got := [...]time.Duration{d.Presence.Presence.Owed, d.Presence.Presence.Compliant, d.Compliance.Presence.Compliant}
+		got := [...]time.Duration{d.Presence.Times.Owed, d.Presence.Times.Compliant, d.Compliance.Times.Compliant}
 		if got != [3]time.Duration{minutes(c.want[0]), minutes(c.want[1]), minutes(c.want[2])} {
 			t.Errorf("%s: got %v, want %d minutes", name, got, c.want)
 		}
@@ -213,7 +213,7 @@ func TestMonitorAgreesWithACountOfMinutes(t *testing.T) {
 			}
 		}
 		d := quiet.Day(at(30), time.Hour)
-		if d.Presence.Presence.Compliant != present || d.Compliance.Presence.Compliant != compliant {
+		if d.Presence.Times.Compliant != present || d.Compliance.Times.Compliant != compliant {
 			t.Fatalf("got %s, want %s and %s of 30m", d, present, compliant)
 		}
 		if diff := cmp.Diff(d, busy.Day(at(30), time.Hour)); diff != "" {
@@ -236,13 +236,13 @@ func restored(t *rapid.T, m *maker.Monitor) (back *maker.Monitor) {
 func TestWildTimes(t *testing.T) {
 	var idle maker.Monitor
 	idle.Trade(trading.Trade{})
-	if d := idle.Day(at(0), math.MinInt64); !d.Met || d.Presence.Presence.Owed != 0 {
+	if d := idle.Day(at(0), math.MinInt64); !d.Met || d.Presence.Times.Owed != 0 {
 		t.Errorf("the zero monitor gives %s", d)
 	}
 	m, far := open(terms), time.Unix(1<<60, 0)
 	fill(10, trading.Buy, 1)(m)
 	m.Trade(trading.Trade{Time: far, Seller: trading.Party{Quote: true, Open: math.MinInt64}})
-	if d := m.Day(far, math.MaxInt64); d.Met || d.Compliance.Presence.Compliant != 15*time.Minute {
+	if d := m.Day(far, math.MaxInt64); d.Met || d.Compliance.Times.Compliant != 15*time.Minute {
 		t.Errorf("got %+v", d.Compliance)
 	}
 }

@@ -50,7 +50,7 @@ func (m *Month) Add(day Day) {
 	if day.Met {
 		m.DaysMet++
 	}
-	m.Presence, m.Compliance = m.Presence.Add(day.Presence.Presence), m.Compliance.Add(day.Compliance.Presence)
+	m.Presence, m.Compliance = m.Presence.Add(day.Presence.Times), m.Compliance.Add(day.Compliance.Times)
 }
 
 // Meets reports whether the monthly figure reaches t.MonthlyPresence, as it always does where none
