@@ -24,6 +24,7 @@ func (r Requirement) String() string { return r.Detail + " (" + r.Rule + ")" }
 // application about a programme is held only to those that concern no single instrument.
 func (a Application) Unmet(today calendar.Date) []Requirement {
 	var u unmet
+	u.require(!today.IsZero(), "today", "the day of the decision must be given", "art. 7")
 	u.whoMayApply(a.Applicant)
 	if a.Instrument.RFE {
 		u.rfeFacility(a.Applicant)

@@ -79,7 +79,7 @@ func TestEachRequirementAlone(t *testing.T) {
 func TestEveryUnmetRequirementIsListed(t *testing.T) {
 	const common = "Applicant.Role Applicant.Tie Document.Public Document.Language " +
 		"Document.Finances Document.Rights Document.Reasons Document.Clear Document.Warnings "
-	equal(t, unmetFields(application{}, noDay), common+"Issue.Transferable Issue.Settleable Issue.FairAndOrderly "+
+	equal(t, unmetFields(application{}, monday), common+"Issue.Transferable Issue.Settleable Issue.FairAndOrderly "+
 		"Issue.UnderlyingPrice Issue.Parity Issue.AutomaticExercise Issue.Adjustments Applicant.IssuerAsked")
 	for _, kind := range []admission.Kind{admission.ForProgramme, admission.ForConfirmation} {
 		equal(t, unmetFields(application{Kind: kind, Programme: "P"}, monday),
@@ -137,4 +137,8 @@ func TestValidateApplication(t *testing.T) {
 		refused(t, err, trading.ErrInvalid)
 		equal(t, text(err), "invalid application: "+want)
 	}
+}
+
+func TestUnmetNeedsADay(t *testing.T) {
+	equal(t, admission.Application{}.Unmet(calendar.Date{})[0].Field, "today")
 }

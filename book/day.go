@@ -33,10 +33,12 @@ func (b *Book) schedule(n *notice) calendar.Schedule {
 // startDay finds a new book's place in the timetable.
 func (b *Book) startDay() error {
 	schedule, date := b.schedule(b.notice), calendar.DateOf(b.time())
-	if b.matured(date) {
+	// On the delisting day itself, the delisting is still to come until pre-trading would start.
+	session, _ := schedule.Session(date)
+	if b.matured(date) && (date != b.delistingDay() || !b.time().Before(session.PreTrading)) {
 		return faults.Refuse(trading.ErrPhase, fmt.Sprintf("%s is delisted from %s", b.instrument.ISIN, b.delistingDay()), "art. 20")
 	}
-	if session, _ := schedule.Session(date); !b.time().Before(session.Close) {
+	if !b.time().Before(session.Close) {
 		date = date.AddDays(1)
 	}
 	b.day = day{date: b.rules.Calendar.OnOrAfter(date), session: schedule.PhaseAt(b.time()), resumes: never}

@@ -1,6 +1,7 @@
 package hicerttest
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -20,7 +21,7 @@ type Failure struct {
 func (f *Failure) Error() string {
 	var s strings.Builder
 	s.WriteString("# the engine fails this scenario:\n")
-	for line := range strings.Lines(strings.TrimSpace(f.Err.Error()) + "\n") {
+	for line := range strings.Lines(strings.TrimSpace(fmt.Sprint(f.Err)) + "\n") {
 		s.WriteString("# " + line)
 	}
 	var answered strings.Builder

@@ -102,7 +102,7 @@ type Delist struct {
 }
 
 // KnockOut delists an instrument, and busts its trades from the start of the second in which the
-// issuer says that it was knocked out (art. 21).
+// issuer says that it was knocked out (art. 21). If it is delisted already, it only busts.
 type KnockOut struct {
 	ISIN trading.ISIN `json:"isin"`
 	At   time.Time    `json:"at"`

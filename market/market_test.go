@@ -38,7 +38,8 @@ func TestBadInput(t *testing.T) {
 	for _, c := range []market.Command{
 		nil, &market.Wait{}, market.List{}, market.CancelAll{}, market.FilterSelfTrades{}, market.Halt{}, market.Stress{},
 		market.Exempt{Group: market.Group{All: true, Specialist: "SPEC"}}, market.Resume{Group: market.Group{Class: 9}},
-		market.KnockOut{ISIN: x}, market.KnockOut{ISIN: x, At: at("10:00:01")}, market.Redeem{ISIN: x}, market.Postpone{ISIN: x},
+		market.KnockOut{ISIN: x}, market.KnockOut{ISIN: x, At: at("10:00:01")}, market.Redeem{ISIN: x}, market.Redeem{ISIN: x, Date: date("2026-03-01")},
+		market.Postpone{ISIN: x},
 		market.Notify{ISIN: x, MinQuantity: -1}, market.Mistrade{ISIN: x}, market.SetAgreement{ISIN: x, Member: "SPEC", Method: 9},
 	} {
 		v.refuses(c, trading.ErrInvalid)
@@ -133,7 +134,7 @@ func TestKnockOutReachesBackToEarlierDays(t *testing.T) {
 	v.skipTo("2026-03-03 09:00")
 	v.gives(market.KnockOut{ISIN: x, At: at("17:00:00.900")}, "x busted trade 2 2@101.00 buy=A/2 sell=quote knock-out", "x phase delisted")
 	same(t, 0, len(v.report(x).OTR))
-	v.refuses(market.KnockOut{ISIN: x, At: at("10:00")}, trading.ErrPhase)
+	v.gives(market.KnockOut{ISIN: x, At: at("10:00")}, "x busted trade 1 1@101.00 buy=A/1 sell=quote knock-out")
 }
 
 func TestRedemptionAndPostponement(t *testing.T) {

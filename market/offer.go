@@ -51,7 +51,7 @@ func (o Offer) Validate() error {
 	f.Require(!o.ISIN.IsZero(), "ISIN is missing")
 	f.Require(o.Organiser.Validate() == nil, "Organiser is not a member's name")
 	f.Require(o.Side.IsValid(), "Side must be Buy or Sell")
-	f.Require(o.From.Before(o.Until), "From must be before Until")
+	f.Require(!o.From.IsZero() && o.From.Before(o.Until), "From must be set, and before Until")
 	f.Require(len(o.Fees) > 0, "Fees names no distributor")
 	for _, name := range slices.Sorted(maps.Keys(o.Fees)) {
 		f.Require(name.Validate() == nil && name != o.Organiser, fmt.Sprintf("%.70q cannot be a distributor", name))
@@ -62,14 +62,20 @@ func (o Offer) Validate() error {
 
 // Considerations returns what each distributor is owed, by name. A trade counts if it is in the
 // offer's instrument and time, with the distributor on the offer's side and the organiser on the
-// other. An offer outlasts the register, so give the trades that stand: those of each day's
-// [Market.Instructions] will do.
+// other. An offer outlasts the register, so give the trades that stand, once each: those of
+// each day's [Market.Instructions] will do.
 func (o Offer) Considerations(trades []trading.Trade) ([]Consideration, error) {
 	if err := o.Validate(); err != nil {
 		return nil, err
 	}
-	earning := map[trading.Member][]trading.Trade{}
+	earning, seen := map[trading.Member][]trading.Trade{}, map[trading.TradeNumber]bool{}
 	for _, t := range trades {
+		if t.ISIN.IsZero() || t.ISIN == o.ISIN && t.Number != 0 && seen[t.Number] {
+			return nil, faults.Invalid("trade", fmt.Sprintf("%s has no ISIN, or is given twice", t))
+		}
+		if t.ISIN == o.ISIN {
+			seen[t.Number] = true
+		}
 		distributor, other := t.Buyer.Member, t.Seller.Member
 		if o.Side == trading.Sell {
 			distributor, other = other, distributor

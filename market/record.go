@@ -45,6 +45,16 @@ func (r Record) MarshalJSON() ([]byte, error) {
 	return json.Marshal(recordJSON{inRome(r.Time), r.Command.name(), command})
 }
 
+// String prints the time, and the command's type and fields.
+func (r Record) String() string {
+	at := calendar.DateOf(r.Time).String() + " " + calendar.TimeOfDayOf(r.Time).String()
+	fields, err := json.Marshal(r.Command)
+	if err != nil || string(fields) == "null" {
+		return fmt.Sprintf("%s %#v", at, r.Command)
+	}
+	return fmt.Sprintf("%s %s %s", at, r.Command.name(), fields)
+}
+
 func inRome(t time.Time) time.Time {
 	if t.IsZero() {
 		return time.Time{}
@@ -56,7 +66,7 @@ func inRome(t time.Time) time.Time {
 // not know is an error, since to drop it would change the command.
 func (r *Record) UnmarshalJSON(data []byte) error {
 	var raw recordJSON
-	if err := json.Unmarshal(data, &raw); err != nil {
+	if err := decodeStrictly(data, &raw); err != nil {
 		return err
 	}
 	for _, kind := range commandKinds {
@@ -71,6 +81,12 @@ func (r *Record) UnmarshalJSON(data []byte) error {
 	return faults.Invalid("command", fmt.Sprintf("unknown type %.40q", raw.Type))
 }
 
+func decodeStrictly[T any](data []byte, into *T) error {
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	return decoder.Decode(into)
+}
+
 type commandKind struct {
 	name   string
 	decode func([]byte) (Command, error)
@@ -80,9 +96,7 @@ func kindOf[C Command]() commandKind {
 	var zero C
 	return commandKind{zero.name(), func(data []byte) (Command, error) {
 		var command C
-		decoder := json.NewDecoder(bytes.NewReader(data))
-		decoder.DisallowUnknownFields()
-		if err := decoder.Decode(&command); err != nil {
+		if err := decodeStrictly(data, &command); err != nil {
 			return nil, fmt.Errorf("%s command: %w", zero.name(), err)
 		}
 		return command, nil

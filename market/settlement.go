@@ -26,7 +26,7 @@ func (m *Market) Instructions(segment trading.Segment, date calendar.Date) ([]In
 	}
 	var f faults.List
 	f.Require(segment == trading.Domestic || segment == trading.ICSD, "the segment is unknown")
-	f.Require(!date.Before(calendar.DateOf(m.time())), "the date is past, and trades are kept only until they settle")
+	f.Require(!date.Before(calendar.DateOf(m.time())), "the date is missing or past, and trades are kept only until they settle")
 	if err := f.Err("request for instructions"); err != nil {
 		return nil, err
 	}

@@ -100,3 +100,14 @@ func TestConsiderations(t *testing.T) {
 		t.Errorf("got %v and %v", zero, negative)
 	}
 }
+
+func TestATradeEarnsOnce(t *testing.T) {
+	offer := market.Offer{ISIN: x, Organiser: "SPEC", Side: buy, From: at("09:00"), Until: at("17:00"), Fees: map[trading.Member]market.Fee{"A": {PerTrade: p("1")}}}
+	trade := trading.Trade{ISIN: x, Number: 1, Time: at("10:00"), Quantity: 1, Price: p("1"), Buyer: trading.Party{Member: "A"}, Seller: trading.Party{Member: "SPEC"}}
+	same(t, p("1"), must(offer.Considerations([]trading.Trade{trade}))[0].Amount)
+	for _, trades := range [][]trading.Trade{{trade, trade}, {{Number: 2}}} {
+		if _, err := offer.Considerations(trades); !errors.Is(err, trading.ErrInvalid) {
+			t.Errorf("%v: got %v", trades, err)
+		}
+	}
+}

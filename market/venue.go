@@ -18,24 +18,26 @@ func (m *Market) knockOut(l *listing, at time.Time) error {
 	if calendar.Check(at) != nil || at.Truncate(time.Second).After(m.time()) {
 		return faults.Invalid("knock-out", fmt.Sprintf("its time %s must be a real one, and not in the future", at.Format(time.RFC3339)))
 	}
-	if err := l.book.Delist(); err != nil {
-		return err
+	if l.book.Phase() != calendar.Delisted {
+		if err := l.book.Delist(); err != nil {
+			return err
+		}
+		// The busts go before the change of phase.
+		last := len(m.out.Events) - 1
+		delisted := m.out.Events[last]
+		m.out.Events = m.out.Events[:last]
+		defer func() { m.out.Events = append(m.out.Events, delisted) }()
 	}
-	// The busts go before the change of phase, which ends the instrument's events.
-	last := len(m.out.Events) - 1
-	delisted := m.out.Events[last]
-	m.out.Events = m.out.Events[:last]
 	for _, number := range l.register.since(at.Truncate(time.Second)) {
 		m.bust(l, number, book.CauseKnockOut)
 	}
-	m.out.Events = append(m.out.Events, delisted)
 	return nil
 }
 
 func (l *listing) redeem(date calendar.Date) error {
 	maturity := l.book.Instrument().Maturity
-	if date.IsZero() || !maturity.Date.IsZero() && !date.Before(maturity.Date) {
-		return faults.Invalid("early redemption", "it needs a Date before the maturity")
+	if date.Before(calendar.DateOf(l.book.Now())) || !maturity.Date.IsZero() && !date.Before(maturity.Date) {
+		return faults.Invalid("early redemption", "it needs a Date that is not past, and is before the maturity")
 	}
 	if maturity.Date = date; !cmp.Or(maturity.Postponed, maturity.Fixing).Before(date) {
 		maturity = calendar.Maturity{Date: date} // the old fixing will never come

@@ -26,8 +26,8 @@ const Pause = 2 * time.Minute
 const rule = "art. 56, 88"
 
 // Breaker is one instrument's circuit breaker. Each method that takes the time first ends a
-// suspension that has run out, and takes a time before the last one as the last one. It is not safe
-// for concurrent use.
+// suspension that has run out, and takes a time before the last one as the last one. A time that
+// fails [calendar.Check] is an error, and moves nothing. It is not safe for concurrent use.
 type Breaker struct {
 	terms     Terms
 	now       time.Time
@@ -58,7 +58,6 @@ func (b *Breaker) SetTerms(t Terms) error {
 // and cancels the incoming order, which is no error. It refuses a malformed match with
 // [trading.ErrInvalid], and any other during a suspension with [trading.ErrPhase].
 func (b *Breaker) Try(now time.Time, m Match) (bool, error) {
-	b.Advance(now)
 	if err := b.terms.check(m); err != nil {
 		return false, err
 	}
@@ -78,6 +77,9 @@ func (b *Breaker) Try(now time.Time, m Match) (bool, error) {
 // CheckEntry refuses a new order or quote, or a change to one, with [trading.ErrPhase] during a
 // suspension.
 func (b *Breaker) CheckEntry(now time.Time) error {
+	if err := calendar.Check(now); err != nil {
+		return err
+	}
 	if b.Advance(now) == calendar.Suspended {
 		return faults.Refuse(trading.ErrPhase, "trading is suspended "+until(b.until), rule)
 	}
@@ -87,7 +89,7 @@ func (b *Breaker) CheckEntry(now time.Time) error {
 // Advance lets time pass, and returns [calendar.Continuous] or [calendar.Suspended]. A suspension
 // that has run out is reported as ending when it was due, however late the call.
 func (b *Breaker) Advance(now time.Time) calendar.Phase {
-	if now.After(b.now) {
+	if now.After(b.now) && calendar.Check(now) == nil {
 		b.now = now
 	}
 	if due, ok := b.NextDeadline(); ok && !due.After(b.now) {
@@ -140,6 +142,9 @@ func (b *Breaker) Events() iter.Seq[Event] {
 }
 
 func (b *Breaker) requireSuspension(now time.Time) error {
+	if err := calendar.Check(now); err != nil {
+		return err
+	}
 	if b.Advance(now) != calendar.Suspended {
 		return faults.Refuse(trading.ErrPhase, "trading is not suspended", rule)
 	}

@@ -13,9 +13,12 @@ import (
 const Lapse = 5 * time.Minute
 
 // Monitor measures one market maker in one instrument. Give it Terms, then tell it the facts in
-// order of time: a time before the last one is taken as the last one. Time is owed in continuous
-// trading, unless the maker is exempt. It is a plain value, so it can be copied and stored; read
-// its fields, and set them by its methods.
+// order of time, each phase among them: a time before the last one is taken as the last one. Time
+// is owed only from when it hears of continuous trading until it hears otherwise, and unless the
+// maker is exempt. It takes the facts on trust, and a day with no time owed is met, so look at that
+// time too. [Terms.Validate] checks terms that were made by hand.
+//
+// It is a plain value, so it can be copied and stored; read its fields, and set them by its methods.
 type Monitor struct {
 	Terms      Terms              `json:"terms"`
 	Quote      trading.Quote      `json:"quote,omitzero"`
