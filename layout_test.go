@@ -19,7 +19,7 @@ var layers = []string{
 	"internal/enum internal/heap internal/outbox internal/seeded",
 	"price calendar",
 	"trading",
-	"internal/faults internal/ladder",
+	"internal/faults internal/ladder internal/nanos",
 	"internal/table internal/wire",
 	"ticks",
 	"limits rfe spread otr mistrade admission",

@@ -6,6 +6,7 @@ import (
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
 	"github.com/hicert-go/hicert/internal/ladder"
+	"github.com/hicert-go/hicert/internal/nanos"
 	"github.com/hicert-go/hicert/internal/outbox"
 	"github.com/hicert-go/hicert/limits"
 	"github.com/hicert-go/hicert/rfe"
@@ -44,7 +45,7 @@ func New(instrument trading.Instrument, clock calendar.Clock, options ...Option)
 	if err != nil {
 		return nil, err
 	}
-	if b.now, err = read(clock); err != nil {
+	if b.now, err = nanos.Read(clock); err != nil {
 		return nil, err
 	}
 	if err := b.list(instrument); err != nil {

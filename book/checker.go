@@ -81,8 +81,7 @@ func (c Checker) String() string {
 // quantity and the side, so Member and ID may be left out. Of a market-to-limit order, whose
 // price is not yet known, it checks the quantity.
 func (c Checker) Check(o Order) error {
-	o.ID = 1
-	if err := o.wellFormed(); err != nil {
+	if err := wellFormedWithAnyID(o); err != nil {
 		return err
 	}
 	if !o.MarketToLimit {
@@ -92,6 +91,11 @@ func (c Checker) Check(o Order) error {
 		return err
 	}
 	return c.terms.CheckSize(o.Quantity, price.Price{})
+}
+
+func wellFormedWithAnyID(o Order) error {
+	o.ID = 1
+	return o.wellFormed()
 }
 
 // check is the five checks on an order or a side of a quote, in order (art. 16, 19 a).
@@ -161,10 +165,7 @@ func (c Checker) Nearest(o Order) (price.Price, bool) {
 }
 
 // priced reports whether o is a limit order that only its price and quantity could spoil.
-func priced(o Order) bool {
-	o.ID = 1
-	return !o.MarketToLimit && o.wellFormed() == nil
-}
+func priced(o Order) bool { return !o.MarketToLimit && wellFormedWithAnyID(o) == nil }
 
 // Within is [Checker.Nearest] among the prices that honour the order's limit: no higher for a
 // buy, and no lower for a sell.

@@ -7,6 +7,7 @@ import (
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
 	"github.com/hicert-go/hicert/internal/ladder"
+	"github.com/hicert-go/hicert/internal/nanos"
 	"github.com/hicert-go/hicert/trading"
 )
 
@@ -92,7 +93,7 @@ func (b *Book) wrongPhase() error {
 }
 
 func (b *Book) checkExpiry(until time.Time) error {
-	if closes := instant(b.day.closes); !until.After(b.time()) || until.After(closes) {
+	if closes := nanos.Time(b.day.closes); !until.After(b.time()) || until.After(closes) {
 		return faults.Refuse(trading.ErrExpiry, fmt.Sprintf("good-till time %s must be after now and no later than the close at %s",
 			until.In(calendar.Rome()).Format("2006-01-02 15:04:05.999"), calendar.TimeOfDayOf(closes)), "Trading Guide §3")
 	}
@@ -120,7 +121,7 @@ func load(o *Order, member trading.Member, e *ladder.Entry) {
 // until returns when e expires, or the zero time.
 func (b *Book) until(e *ladder.Entry) time.Time {
 	if at, ok := b.orders.Expiry(e); ok {
-		return instant(at)
+		return nanos.Time(at)
 	}
 	return time.Time{}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/ladder"
+	"github.com/hicert-go/hicert/internal/nanos"
 	"github.com/hicert-go/hicert/rfe"
 	"github.com/hicert-go/hicert/trading"
 )
@@ -116,7 +117,7 @@ func (b *Book) withdrawRFE() {
 
 func (b *Book) timeOutRFE() {
 	e := b.emitClosed()
-	e.Result, _ = b.rfe.Expire(instant(b.timeout()))
+	e.Result, _ = b.rfe.Expire(nanos.Time(b.timeout()))
 	b.missValidation(CauseTimeout)
 }
 

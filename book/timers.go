@@ -4,18 +4,12 @@ import (
 	"math"
 	"time"
 
-	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/nanos"
 )
 
 const never = math.MaxInt64
 
-// instant returns a time after 1970 in Rome.
-func instant(unixNano int64) time.Time {
-	const second = uint64(time.Second)
-	return time.Unix(int64(uint64(unixNano)/second), int64(uint64(unixNano)%second)).In(calendar.Rome())
-}
-
-func (b *Book) time() time.Time { return instant(b.now) }
+func (b *Book) time() time.Time { return nanos.Time(b.now) }
 
 // Advance reads the clock, and fires the timers that are due. Every other method does so too.
 func (b *Book) Advance() error {
@@ -28,7 +22,10 @@ func (b *Book) Advance() error {
 }
 
 func (b *Book) catchUp() error {
-	now, err := read(b.clock)
+	if b.clock == nil {
+		return errNotMade
+	}
+	now, err := nanos.Read(b.clock)
 	if err == nil && now > b.now {
 		if now >= b.due {
 			b.fire(now)
@@ -36,14 +33,6 @@ func (b *Book) catchUp() error {
 		b.now = now
 	}
 	return err
-}
-
-func read(clock calendar.Clock) (int64, error) {
-	if clock == nil {
-		return 0, errNotMade
-	}
-	t := clock.Now()
-	return t.UnixNano(), calendar.Check(t)
 }
 
 // look is Advance for a query, to which a broken clock stands still.
@@ -64,7 +53,7 @@ func (b *Book) NextDeadline() (time.Time, bool) {
 	if b.due = min(b.nextTimer(), b.timeout()); b.due == never || b.clock == nil {
 		return time.Time{}, false
 	}
-	return instant(b.due), true
+	return nanos.Time(b.due), true
 }
 
 func (b *Book) nextTimer() int64 {

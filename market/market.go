@@ -7,6 +7,7 @@ import (
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/nanos"
 	"github.com/hicert-go/hicert/internal/outbox"
 	"github.com/hicert-go/hicert/trading"
 )
@@ -49,8 +50,8 @@ func New(clock calendar.Clock, options ...Option) (*Market, error) {
 	if err != nil {
 		return nil, err
 	}
-	now := clock.Now()
-	if err := calendar.Check(now); err != nil {
+	now, err := nanos.Read(clock)
+	if err != nil {
 		return nil, err
 	}
 	m.start(now)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/nanos"
 	"github.com/hicert-go/hicert/mistrade"
 	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/trading"
@@ -96,7 +97,7 @@ func (l *listing) Find(n trading.TradeNumber) (mistrade.Record, bool) {
 		return mistrade.Record{}, false
 	}
 	return mistrade.Record{Busted: e.busted, Trade: trading.Trade{
-		ISIN: l.isin, Number: n, Time: instant(e.time), Quantity: trading.Quantity(e.quantity), Price: e.price,
+		ISIN: l.isin, Number: n, Time: nanos.Time(e.time), Quantity: trading.Quantity(e.quantity), Price: e.price,
 		Buyer: e.buyer.unpack(), Seller: e.seller.unpack(),
 	}}, true
 }

@@ -7,6 +7,7 @@ import (
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/nanos"
 	"github.com/hicert-go/hicert/internal/wire"
 	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/spread"
@@ -53,7 +54,7 @@ func (m *Market) code(c *wire.Codec) {
 	now := m.time()
 	c.Time(&now)
 	if c.Require(!now.IsZero(), "it has no time"); c.Reading() {
-		m.start(now)
+		m.start(now.UnixNano())
 	}
 	wire.Counts(c, &m.seq, &m.publicSeq)
 	c.Each(len(m.listings), func(i int) {
@@ -166,7 +167,7 @@ func (m *Market) codeRegister(c *wire.Codec, l *listing) {
 		if c.Reading() {
 			r.trades = append(r.trades, entry{})
 		} else {
-			at = instant(r.trades[i].time)
+			at = nanos.Time(r.trades[i].time)
 		}
 		e := &r.trades[i]
 		c.Time(&at)

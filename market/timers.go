@@ -8,6 +8,7 @@ import (
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
 	"github.com/hicert-go/hicert/internal/heap"
+	"github.com/hicert-go/hicert/internal/nanos"
 	"github.com/hicert-go/hicert/otr"
 )
 
@@ -51,14 +52,12 @@ func (t *timers) first() heap.Timer {
 	return first
 }
 
-func instant(unixNano int64) time.Time { return time.Unix(0, unixNano).In(calendar.Rome()) }
-
-func (m *Market) start(now time.Time) {
-	m.now, m.reading = now.UnixNano(), now.UnixNano()
-	m.timers.midnight = calendar.DateOf(now).AddDays(1).At(0).UnixNano()
+func (m *Market) start(now int64) {
+	m.now, m.reading = now, now
+	m.timers.midnight = calendar.DateOf(m.time()).AddDays(1).At(0).UnixNano()
 }
 
-func (m *Market) time() time.Time { return instant(m.now) }
+func (m *Market) time() time.Time { return nanos.Time(m.now) }
 
 // setClock brings a listing's clock to the market's time.
 func (m *Market) setClock(l *listing) { l.clock.Advance(time.Duration(m.now - l.clock.UnixNano())) }
@@ -71,12 +70,11 @@ func (m *Market) readClock() error {
 	if m.clock == nil {
 		return faults.Invalid("market", "it was not made by New")
 	}
-	t := m.clock.Now()
-	if err := calendar.Check(t); err != nil {
-		return err
+	now, err := nanos.Read(m.clock)
+	if err == nil {
+		m.reading = max(m.reading, now)
 	}
-	m.reading = max(m.reading, t.UnixNano())
-	return nil
+	return err
 }
 
 // catchUp reads the clock, and fires every timer that is due.
@@ -134,7 +132,7 @@ func (m *Market) startDate() {
 // If timers are due already and [Market.Events] has not fired them, that time is past.
 func (m *Market) NextDeadline() (time.Time, bool) {
 	if first := m.timers.first(); first.Due != never {
-		return instant(first.Due), true
+		return nanos.Time(first.Due), true
 	}
 	return time.Time{}, false
 }
@@ -144,5 +142,5 @@ func (m *Market) Now() time.Time {
 	if m.clock == nil {
 		return time.Time{}
 	}
-	return instant(m.reading)
+	return nanos.Time(m.reading)
 }

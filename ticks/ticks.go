@@ -69,24 +69,30 @@ func (t Table) rows() []Row {
 // Rows returns a copy of the table's rows.
 func (t Table) Rows() []Row { return slices.Clone(t.rows()) }
 
-// Tick returns the tick at p.
-func (t Table) Tick(p price.Price) price.Price {
-	rows := t.rows()
+// find returns the index of the row that p picks.
+func find(rows []Row, p price.Price) int {
 	i := len(rows) - 1
 	for i > 0 && !rows[i-1].UpTo.Less(p) {
 		i--
 	}
-	return rows[i].Tick
+	return i
+}
+
+// Tick returns the tick at p.
+func (t Table) Tick(p price.Price) price.Price {
+	rows := t.rows()
+	return rows[find(rows, p)].Tick
 }
 
 // Band returns the prices above zero that have their tick from the same row as p.
 func (t Table) Band(p price.Price) price.Band {
 	var below int64
 	rows := t.rows()
-	for ; rows[0].top() < p.Units(); rows = rows[1:] {
-		below = rows[0].top()
+	i := find(rows, p)
+	if i > 0 {
+		below = rows[i-1].top()
 	}
-	return price.Band{Low: price.FromUnits(below + 1), High: price.FromUnits(rows[0].top())}
+	return price.Band{Low: price.FromUnits(below + 1), High: price.FromUnits(rows[i].top())}
 }
 
 // Check refuses, with [trading.ErrTick], a price that is not on the table.

@@ -25,9 +25,11 @@ func (h *Heap) First() (Timer, bool) {
 	return h.timers[0], true
 }
 
+func (h *Heap) has(owner int32) bool { return int(owner) < len(h.position) && h.position[owner] != 0 }
+
 // Due returns when owner is due.
 func (h *Heap) Due(owner int32) (int64, bool) {
-	if int(owner) >= len(h.position) || h.position[owner] == 0 {
+	if !h.has(owner) {
 		return 0, false
 	}
 	return h.timers[h.position[owner]-1].Due, true
@@ -58,7 +60,7 @@ func (h *Heap) Set(owner int32, due int64) {
 
 // Drop removes owner's timer, if it has one.
 func (h *Heap) Drop(owner int32) {
-	if int(owner) < len(h.position) && h.position[owner] != 0 {
+	if h.has(owner) {
 		h.drop(owner)
 	}
 }

@@ -49,6 +49,13 @@ func (o *Outbox[E]) Next() *E {
 	return nil
 }
 
+// Drain yields the events, oldest first. Those that a loop does not reach stay for the next.
+func (o *Outbox[E]) Drain(yield func(E) bool) {
+	for e := o.Next(); e != nil && yield(*e); {
+		e = o.Next()
+	}
+}
+
 // shrink lets go of the events taken, once they are at least half of all.
 func (o *Outbox[E]) shrink() {
 	if 2*o.taken >= len(o.Events) {

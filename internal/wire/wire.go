@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/nanos"
 	"github.com/hicert-go/hicert/price"
 )
 
@@ -192,7 +193,7 @@ func (c *Codec) Time(v *time.Time) {
 		return
 	}
 	if *v = (time.Time{}); unixNano != 0 {
-		*v = time.Unix(0, unixNano).In(calendar.Rome())
+		*v = nanos.Time(unixNano)
 		c.Check(calendar.Check(*v))
 	}
 }

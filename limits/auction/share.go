@@ -5,6 +5,7 @@ import (
 
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/outbox"
 	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/trading"
 )
@@ -28,7 +29,7 @@ type Share struct {
 	initial Choices // what an observation period starts with
 	today   calendar.Date
 	venue   intervention
-	events  []Event
+	out     outbox.Outbox[Event]
 	cycle
 }
 
@@ -93,19 +94,10 @@ func (s *Share) State() State {
 }
 
 // Events takes the events not yet taken, oldest first. Those left by a break stay for next time.
-func (s *Share) Events() iter.Seq[Event] {
-	return func(yield func(Event) bool) {
-		for len(s.events) > 0 {
-			e := s.events[0]
-			if s.events = s.events[1:]; !yield(e) {
-				return
-			}
-		}
-	}
-}
+func (s *Share) Events() iter.Seq[Event] { return s.out.Drain }
 
 func (s *Share) emit(kind Kind, cause Cause) {
-	s.events = append(s.events, Event{Kind: kind, Cause: cause, State: s.State()})
+	s.out.Events = append(s.out.Events, Event{Kind: kind, Cause: cause, State: s.State()})
 }
 
 // Advance moves to the start of a day, so that every period whose last day is before it has ended.
@@ -115,7 +107,7 @@ func (s *Share) Advance(today calendar.Date) error {
 
 // command refuses the faults in f. Otherwise it runs a step on a copy that has caught up with the
 // date, and keeps the copy only if the step succeeds. The two share slices, which is safe because
-// no element is ever overwritten.
+// a step overwrites no element in use.
 func (s *Share) command(today calendar.Date, f faults.List, step func(*Share) error) error {
 	if s.phase == 0 {
 		return faults.Invalid("share", "it was not made by New")

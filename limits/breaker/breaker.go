@@ -131,15 +131,7 @@ func (b *Breaker) Extend(now, end time.Time) error {
 }
 
 // Events takes the events that are waiting, oldest first. Those not reached stay for the next call.
-func (b *Breaker) Events() iter.Seq[Event] {
-	return func(yield func(Event) bool) {
-		for {
-			if e := b.out.Next(); e == nil || !yield(*e) {
-				return
-			}
-		}
-	}
-}
+func (b *Breaker) Events() iter.Seq[Event] { return b.out.Drain }
 
 func (b *Breaker) requireSuspension(now time.Time) error {
 	if err := calendar.Check(now); err != nil {

@@ -1,0 +1,20 @@
+// Package nanos converts between times and the Unix nanoseconds in which timers count.
+package nanos
+
+import (
+	"time"
+
+	"github.com/hicert-go/hicert/calendar"
+)
+
+// Time returns an instant after 1970, in Rome.
+func Time(unixNano int64) time.Time {
+	const second = uint64(time.Second)
+	return time.Unix(int64(uint64(unixNano)/second), int64(uint64(unixNano)%second)).In(calendar.Rome())
+}
+
+// Read returns what a clock shows, unless [calendar.Check] refuses that.
+func Read(clock calendar.Clock) (int64, error) {
+	t := clock.Now()
+	return t.UnixNano(), calendar.Check(t)
+}
