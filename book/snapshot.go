@@ -3,7 +3,6 @@ package book
 import (
 	"fmt"
 	"hash/crc64"
-	"time"
 
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/ladder"
@@ -149,7 +148,7 @@ func (b *Book) codeOrders(c *wire.Codec) {
 	)
 	c.Each(len(all), func(i int) {
 		e := &ladder.Entry{}
-		if o.Until = (time.Time{}); !c.Reading() {
+		if !c.Reading() {
 			e = all[i]
 			o = b.status(e).Order
 		}

@@ -59,10 +59,7 @@ func (p *Prices) Sample(q trading.Quote) {
 	if !q.Bid.Price.IsPositive() || q.Ask.Price.Units() < 0 {
 		return
 	}
-	keep := p.Averaging.Samples
-	if keep <= 0 {
-		keep = max(p.Averaging.WithDefaults().Samples, 1)
-	}
+	keep := max(p.Averaging.WithDefaults().Samples, 1)
 	if p.Samples == nil {
 		p.Samples = make([]price.Band, 0, min(keep, 16))
 	}

@@ -70,17 +70,18 @@ func (o Offer) Considerations(trades []trading.Trade) ([]Consideration, error) {
 	}
 	earning, seen := map[trading.Member][]trading.Trade{}, map[trading.TradeNumber]bool{}
 	for _, t := range trades {
-		if t.ISIN.IsZero() || t.ISIN == o.ISIN && t.Number != 0 && seen[t.Number] {
+		if t.ISIN != o.ISIN && !t.ISIN.IsZero() {
+			continue
+		}
+		if t.ISIN.IsZero() || t.Number != 0 && seen[t.Number] {
 			return nil, faults.Invalid("trade", fmt.Sprintf("%s has no ISIN, or is given twice", t))
 		}
-		if t.ISIN == o.ISIN {
-			seen[t.Number] = true
-		}
+		seen[t.Number] = true
 		distributor, other := t.Buyer.Member, t.Seller.Member
 		if o.Side == trading.Sell {
 			distributor, other = other, distributor
 		}
-		if t.ISIN == o.ISIN && other == o.Organiser && !t.Time.Before(o.From) && t.Time.Before(o.Until) {
+		if other == o.Organiser && !t.Time.Before(o.From) && t.Time.Before(o.Until) {
 			earning[distributor] = append(earning[distributor], t)
 		}
 	}

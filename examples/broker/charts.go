@@ -45,8 +45,9 @@ func (c charts) start(v *venue, session calendar.Session) {
 		for _, ch := range c {
 			b := v.book(ch.product)
 			if quote, quoted := b.CurrentQuote(); quoted && b.Phase() == calendar.Continuous {
-				ch.session, ch.limit1 = session, b.Terms().Limit1
-				ch.samples = append(ch.samples, sample{v.clock.Now(), quote, b.Terms().Limit2})
+				terms := b.Terms()
+				ch.session, ch.limit1 = session, terms.Limit1
+				ch.samples = append(ch.samples, sample{v.clock.Now(), quote, terms.Limit2})
 			}
 		}
 		v.after(30*time.Second, look)

@@ -75,7 +75,8 @@ func steps(low, high float64) (values []float64) {
 	return values
 }
 
-// span returns the prices to show: the quotes and trades, and Limit 2 if it is near them.
+// span returns the prices to show: the quotes and trades, and Limit 2 where it is narrow, as for
+// the investment class.
 func (ch *chart) span() (low, high float64) {
 	low, high = toFloat(ch.Reference)*0.995, toFloat(ch.Reference)*1.005
 	include := func(prices ...price.Price) {

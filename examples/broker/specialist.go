@@ -18,12 +18,11 @@ const specialistName trading.Member = "SPECIALIST"
 type specialist struct {
 	*venue
 	random *rand.Rand
-	rfe    bool
 	reply  time.Duration
 }
 
-func newSpecialist(v *venue, c config, rfe bool) *specialist {
-	return &specialist{v, newRandom(c, 2), rfe, c.Reply}
+func newSpecialist(v *venue, c config) *specialist {
+	return &specialist{v, newRandom(c, 2), c.Reply}
 }
 
 func (s *specialist) see(e *book.Event) {
@@ -57,7 +56,7 @@ func (s *specialist) price(p *product) trading.Quote {
 	size := trading.Quantity(20_000 / toFloat(p.Reference))
 	bid, _ := ticks.Guide().Down(toPrice(value * (1 - half)))
 	ask, _ := ticks.Guide().Up(toPrice(value * (1 + half)))
-	q := trading.Quote{Bid: trading.QuoteSide{Quantity: size, Price: bid}, RFE: s.rfe}
+	q := trading.Quote{Bid: trading.QuoteSide{Quantity: size, Price: bid}, RFE: p.RFE}
 	if p.Method == trading.BidOffer {
 		q.Ask = trading.QuoteSide{Quantity: size, Price: ask}
 	}

@@ -30,7 +30,8 @@ func compare(with, without *tally) (rows []row) {
 	count("Trades with the fast trader", func(t *tally) int { return t.pickOffs })
 	figure("Loss to stale quotes", "%.0f EUR", func(t *tally) float64 { return t.staleLoss })
 	figure("Presence", "%.3f%%", func(t *tally) float64 {
-		return 100 * t.presence.Compliant.Seconds() / max(t.presence.Owed.Seconds(), 1)
+		share, _ := t.presence.Share().Decimal().Float64()
+		return share
 	})
 
 	heading("RFEs")

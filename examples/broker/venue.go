@@ -42,7 +42,7 @@ func newVenue(c config, rfe bool) (v *venue, err error) {
 		return nil, err
 	}
 	v.world = newWorld(c, rfe)
-	v.specialist, v.broker, v.fast = newSpecialist(v, c, rfe), newBroker(v, c), &fastTrader{venue: v}
+	v.specialist, v.broker, v.fast = newSpecialist(v, c), newBroker(v, c), &fastTrader{venue: v}
 	for _, p := range v.world.products {
 		v.send(market.List{Instrument: p.Instrument})
 	}
