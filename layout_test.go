@@ -16,10 +16,10 @@ import (
 
 // layers is the import order: a package imports only from the rows above its own.
 var layers = []string{
-	"internal/enum internal/heap internal/outbox internal/seeded",
+	"internal/enum internal/heap internal/outbox internal/revision internal/seeded",
 	"price calendar",
 	"trading",
-	"internal/faults internal/ladder internal/nanos",
+	"internal/faults internal/inside internal/ladder internal/nanos",
 	"internal/table internal/wire",
 	"ticks",
 	"limits rfe spread otr mistrade admission",

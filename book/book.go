@@ -8,6 +8,7 @@ import (
 	"github.com/hicert-go/hicert/internal/ladder"
 	"github.com/hicert-go/hicert/internal/nanos"
 	"github.com/hicert-go/hicert/internal/outbox"
+	"github.com/hicert-go/hicert/internal/revision"
 	"github.com/hicert-go/hicert/limits"
 	"github.com/hicert-go/hicert/rfe"
 	"github.com/hicert-go/hicert/trading"
@@ -30,7 +31,8 @@ type Book struct {
 
 	instrument trading.Instrument
 	rules      *ruleSet
-	notice     *notice // never nil, and never changed in place
+	revision   *revision.Revision // its market's, if it has one
+	notice     *notice            // never nil, and never changed in place
 	day        day
 	rfe        rfe.Machine
 	staging    staging
@@ -62,8 +64,8 @@ func blank(clock calendar.Clock, options []Option) (*Book, error) {
 	if clock == nil {
 		return nil, faults.Invalid("clock", "it is nil")
 	}
-	b := &Book{clock: clock, rules: c.rules, out: c.outbox, notice: &noNotice}
-	b.manual, _ = clock.(*calendar.ManualClock)
+	b := place(clock)
+	b.rules, b.out, b.notice = c.rules, c.outbox, &noNotice
 	if b.out == nil {
 		b.out = &b.own.Events
 	}
@@ -74,9 +76,19 @@ func blank(clock calendar.Clock, options []Option) (*Book, error) {
 	return b, c.err
 }
 
-var errNotMade = faults.Invalid("book", "it was not made by New")
+// place returns an empty book on clock. One that is part of a market lies in its link.
+func place(clock calendar.Clock) *Book {
+	l, inMarket := clock.(*link)
+	if !inMarket {
+		manual, _ := clock.(*calendar.ManualClock)
+		return &Book{clock: clock, manual: manual}
+	}
+	l.Book = Book{clock: clock, manual: &l.ManualClock, revision: l.Revision}
+	l.Controls = (*controls)(&l.Book)
+	return &l.Book
+}
 
-var bothSides = [...]trading.Side{trading.Buy, trading.Sell}
+var errNotMade = faults.Invalid("book", "it was not made by New")
 
 func (b *Book) list(instrument trading.Instrument) error {
 	if err := instrument.Validate(); err != nil {
@@ -103,15 +115,9 @@ func (b *Book) Events() iter.Seq[Event] {
 	}
 }
 
-// emit appends an event, and the caller sets every field of its kind. So where the outbox last
-// held one with the same fields, there is nothing to clear, and an event is large.
+// emit appends a blank event of that kind, for the caller to fill in.
 func (b *Book) emit(kind Kind) *Event {
-	e := outbox.Spare(*b.out)
-	if e != nil && (e.Kind == kind || max(e.Kind, kind) <= Cancelled) {
-		*b.out = (*b.out)[:len(*b.out)+1]
-	} else {
-		e = outbox.Append(b.out)
-	}
+	e := outbox.Append(b.out)
 	e.ISIN, e.Kind = b.instrument.ISIN, kind
 	e.Time = b.time()
 	return e
@@ -128,10 +134,4 @@ func (b *Book) emitLevels() {
 	for _, l := range b.orders.Changes() {
 		b.emit(LevelChanged).Level = levelOf(l)
 	}
-}
-
-// nextRank leaves a gap below each rank, for a quote that a validation puts ahead of it.
-func (b *Book) nextRank() uint64 {
-	b.rank += 2
-	return b.rank
 }

@@ -19,10 +19,10 @@ func (b *Book) consistent() error {
 		f.Require(ask == nil || bid.Price.Less(ask.Price), "the book is crossed")
 	}
 	if r := b.rfe; r.IsOpen() {
-		f.Require(b.phase == calendar.Continuous && b.quoted() && b.quote.flagged && b.staging.waiting > 0, "nothing waits for the RFE")
+		f.Require(b.phase == calendar.Continuous && b.quoted() && b.quote.flagged && !b.staging.idle(), "nothing waits for the RFE")
 		f.Require(r.Last.Number > 0 && !r.Opened.After(b.time()) && !r.Last.Deadline.Before(b.time()) &&
 			r.Last.Deadline.Sub(r.Opened) <= 24*time.Hour, "the RFE's times are impossible")
-		f.Require(b.staging.barrier%2 == 1 && b.staging.barrier <= b.rank+1, "the RFE's priority is impossible")
+		f.Require(isFreePlace(b.staging.barrier) && b.staging.barrier <= justBehind(b.rank), "the RFE's priority is impossible")
 	}
 	return f.Err("book")
 }
@@ -47,7 +47,7 @@ func (b *Book) checkStandingQuote(f *faults.List) {
 	for _, side := range bothSides {
 		if e := b.quote.side(side); e.Open > 0 {
 			f.Require(e.Price.IsPositive() && trading.Quantity(e.Open) <= trading.MaxQuantity &&
-				e.Rank <= b.quote.changed[side&1] && b.quote.changed[side&1] <= b.rank, "a side of the quote is impossible")
+				e.Rank <= *b.quote.changed.of(side) && *b.quote.changed.of(side) <= b.rank, "a side of the quote is impossible")
 		}
 	}
 	q := b.quote.value()

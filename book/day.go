@@ -6,6 +6,7 @@ import (
 
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/revision"
 	"github.com/hicert-go/hicert/rfe"
 	"github.com/hicert-go/hicert/trading"
 )
@@ -146,6 +147,9 @@ func (d *day) phase() (calendar.Phase, Cause) {
 }
 
 func (b *Book) delistingDay() calendar.Date {
+	if m := b.instrument.Maturity; m.Fixing == m.Date && b.revision.Has(revision.FixingAtMaturity) {
+		return b.rules.Calendar.OnOrAfter(m.Fixing)
+	}
 	return b.instrument.Maturity.DelistingDay(b.rules.Calendar, b.rules.Settlement)
 }
 

@@ -130,10 +130,9 @@ func validity(e *ladder.Entry) Validity { return Validity(e.Validity) }
 
 func (b *Book) emitOrder(kind Kind, e *ladder.Entry) *Event {
 	event := b.emit(kind)
-	event.Open, event.Replaced, event.Cause = trading.Quantity(e.Open), 0, 0
-	event.Member = b.orders.Member(e)
-	timed := validity(e) == GoodTill || event.Order.Validity == GoodTill
-	if load(&event.Order, event.Member, e); timed {
+	event.Member, event.Open = b.orders.Member(e), trading.Quantity(e.Open)
+	load(&event.Order, event.Member, e)
+	if validity(e) == GoodTill {
 		event.Order.Until = b.until(e)
 	}
 	return event

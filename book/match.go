@@ -18,7 +18,7 @@ type pass struct {
 	// missed says that the pass follows a missed validation.
 	missed bool
 	// foks is the staged FOK orders of each side, best first. They are never on display.
-	foks [2][]*ladder.Entry
+	foks bySide[[]*ladder.Entry]
 }
 
 func (b *Book) newPass() pass { return pass{within: b.quoteRange(), flagged: b.quote.flagged} }
@@ -135,13 +135,6 @@ func (p *pass) tradePrice(x, y *ladder.Entry) (price.Price, bool) {
 // so that the later one is rejected if the earlier one's price is outside (art. 15 i, ii).
 func (p *pass) rejectsLater(x, y *ladder.Entry) bool { return p.missed || x.Staged && y.Staged }
 
-func byTime(x, y *ladder.Entry) (earlier, later *ladder.Entry) {
-	if x.Rank < y.Rank {
-		return x, y
-	}
-	return y, x
-}
-
 // best returns the first entry on display on a side, order or quote, or nil.
 func (b *Book) best(side trading.Side) *ladder.Entry {
 	return ahead(b.orders.Best(side), b.quote.side(side))
@@ -149,7 +142,7 @@ func (b *Book) best(side trading.Side) *ladder.Entry {
 
 // first returns whichever ranks first of best and the side's staged FOK orders.
 func (p *pass) first(side trading.Side, best *ladder.Entry) *ladder.Entry {
-	for foks := &p.foks[side&1]; len(*foks) > 0; *foks = (*foks)[1:] {
+	for foks := p.foks.of(side); len(*foks) > 0; *foks = (*foks)[1:] {
 		if (*foks)[0].Open > 0 {
 			return ahead(best, (*foks)[0])
 		}

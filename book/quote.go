@@ -14,16 +14,16 @@ import (
 // quote is the Specialist's quote. Its sides rank with the orders but are kept apart from them,
 // so that a new quote costs the same however deep the book is.
 type quote struct {
-	sides [2]ladder.Entry
+	sides bySide[ladder.Entry]
 	// changed is when each side last changed, as a rank. After a validation that is later than
 	// the side's place in the queue.
-	changed [2]uint64
+	changed bySide[uint64]
 	flagged bool
 }
 
-func (q *quote) side(s trading.Side) *ladder.Entry { return &q.sides[s&1] }
+func (q *quote) side(s trading.Side) *ladder.Entry { return q.sides.of(s) }
 
-func (q *quote) exists() bool { return q.sides[0].Open > 0 || q.sides[1].Open > 0 }
+func (q *quote) exists() bool { return q.side(trading.Buy).Open > 0 || q.side(trading.Sell).Open > 0 }
 
 func (q *quote) value() trading.Quote {
 	side := func(s trading.Side) (v trading.QuoteSide) {
@@ -38,7 +38,7 @@ func (q *quote) value() trading.Quote {
 // set changes one side. With the same price and open quantity it keeps its priority.
 func (q *quote) set(s trading.Side, to trading.QuoteSide, rank, now uint64) {
 	if e := q.side(s); e.Price != to.Price || e.Open != int32(to.Quantity) {
-		e.Price, e.Open, e.Rank, q.changed[s&1] = to.Price, int32(to.Quantity), rank, now
+		e.Price, e.Open, e.Rank, *q.changed.of(s) = to.Price, int32(to.Quantity), rank, now
 	}
 }
 
@@ -139,7 +139,7 @@ func (b *Book) pullQuote(cause Cause) {
 func (b *Book) removeQuote(cause Cause) {
 	e := b.emitSpecialist(Unquoted)
 	e.Quote, e.Cause = b.quote.value(), cause
-	b.quote.sides[0].Open, b.quote.sides[1].Open = 0, 0
+	b.quote.side(trading.Buy).Open, b.quote.side(trading.Sell).Open = 0, 0
 }
 
 func (b *Book) emitSpecialist(kind Kind) *Event {

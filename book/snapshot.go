@@ -122,7 +122,7 @@ func (b *Book) codeQuote(c *wire.Codec) {
 		e := b.quote.side(side)
 		if wire.Uint(c, &e.Open); e.Open > 0 {
 			c.Prices(&e.Price)
-			wire.Counts(c, &e.Rank, &b.quote.changed[side&1])
+			wire.Counts(c, &e.Rank, b.quote.changed.of(side))
 		}
 	}
 	if b.quote.exists() {
@@ -165,7 +165,7 @@ func (b *Book) codeOrders(c *wire.Codec) {
 		c.Prices(&o.Price)
 		c.Time(&o.Until)
 		if c.Bools(&o.Origin.Algorithm, &o.Origin.DirectAccess, &e.Staged); c.Reading() {
-			c.Require(step > 0 && lastRank%2 == 0 && lastRank <= b.rank, "an order's priority is impossible")
+			c.Require(step > 0 && !isFreePlace(lastRank) && lastRank <= b.rank, "an order's priority is impossible")
 			b.restoreOrder(c, &o, lastRank, e.Open, e.Staged)
 		}
 	})

@@ -108,8 +108,8 @@ func (b *Book) expire() {
 	for _, o := range expiring {
 		b.cancel(o, CauseExpired)
 	}
-	clear(expiring)
-	if b.staging.scratch = expiring; b.now < b.day.closes {
+	b.staging.recycle(expiring)
+	if b.now < b.day.closes {
 		b.withdrawIdleRFE()
 	}
 }

@@ -64,7 +64,7 @@ func (b *Book) suspend(x, y *ladder.Entry, dynamic, at price.Price) {
 
 func (b *Book) lastChanged(e *ladder.Entry) uint64 {
 	if e.Quote {
-		return b.quote.changed[e.Side&1]
+		return *b.quote.changed.of(e.Side)
 	}
 	return e.Rank
 }

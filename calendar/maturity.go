@@ -1,11 +1,15 @@
 package calendar
 
-import "errors"
+import (
+	"cmp"
+	"errors"
+)
 
 // Maturity is the dates that end an instrument's life (art. 20). The zero value never matures.
 type Maturity struct {
 	Date Date `json:"date,omitzero"`
-	// Fixing is the day on which the underlying's price is fixed, if that is before Date.
+	// Fixing is the day on which the underlying's price is fixed. It sets the delisting
+	// day only if it is before Date.
 	Fixing Date `json:"fixing,omitzero"`
 	// Postponed is a later delisting day, which the venue may set where there is a Fixing.
 	Postponed Date `json:"postponed,omitzero"`
@@ -32,10 +36,8 @@ func (m Maturity) DelistingDay(market, settlement Calendar) Date {
 	switch {
 	case m.Date.IsZero():
 		return Date{}
-	case !m.Postponed.IsZero():
-		return market.OnOrAfter(m.Postponed)
-	case !m.Fixing.IsZero():
-		return market.OnOrAfter(m.Fixing)
+	case !m.Fixing.IsZero() && m.Fixing.Before(m.Date):
+		return market.OnOrAfter(cmp.Or(m.Postponed, m.Fixing))
 	}
 	return market.OnOrAfter(settlement.Add(m.Date, -2))
 }

@@ -25,7 +25,9 @@ func TestMaturity(t *testing.T) {
 		{date: "12-29", delisted: "12-28"}, // on which the venue is closed
 		{date: "06-19", fixing: "06-12", delisted: "06-12"},
 		{date: "06-19", fixing: "06-13", delisted: "06-15"},
-		{date: "06-19", fixing: "06-19", delisted: "06-19"},
+		{date: "03-20", fixing: "03-20", delisted: "03-18"},                     // a fixing counts only before maturity,
+		{date: "03-20", fixing: "03-20", postponed: "03-20", delisted: "03-18"}, // and so does its postponement
+		{date: "03-20", fixing: "03-19", delisted: "03-19"},
 		{date: "06-19", fixing: "06-12", postponed: "06-12", delisted: "06-12"},
 		{date: "06-19", fixing: "06-12", postponed: "06-14", delisted: "06-15"},
 		{date: "06-19", fixing: "06-12", postponed: "06-19", delisted: "06-19"},

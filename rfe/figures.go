@@ -24,6 +24,10 @@ type Figures struct {
 	MissedExempt int64 `json:"missedExempt"`
 	MissedStress int64 `json:"missedStress"`
 
+	// MovedAway is the part of Validated in which the price moved away from an order that was
+	// waiting: see [MovesAway]. Whoever knows the orders counts it.
+	MovedAway int64 `json:"movedAway,omitzero"`
+
 	// The reply times of the validated requests.
 	FastestReply time.Duration `json:"fastestReply"`
 	SlowestReply time.Duration `json:"slowestReply"`
@@ -60,12 +64,37 @@ func (f *Figures) Close(r Result, conditions trading.Conditions) {
 	}
 }
 
+// Add returns the figures of both, as for a Specialist's instruments together, or a month's days.
+func (f Figures) Add(g Figures) Figures {
+	fastest := min(f.FastestReply, g.FastestReply)
+	if f.Validated == 0 || g.Validated == 0 { // one of the two has no reply time
+		fastest = max(f.FastestReply, g.FastestReply)
+	}
+	return Figures{
+		Opened: f.Opened + g.Opened, Validated: f.Validated + g.Validated, Timeout: f.Timeout + g.Timeout,
+		Unquoted: f.Unquoted + g.Unquoted, Withdrawn: f.Withdrawn + g.Withdrawn, Aborted: f.Aborted + g.Aborted,
+		MissedExempt: f.MissedExempt + g.MissedExempt, MissedStress: f.MissedStress + g.MissedStress, MovedAway: f.MovedAway + g.MovedAway,
+		FastestReply: fastest, SlowestReply: max(f.SlowestReply, g.SlowestReply), TotalReply: f.TotalReply + g.TotalReply,
+	}
+}
+
+// MovesAway reports whether a validation makes the quote worse for an order that was waiting on
+// that side: a higher ask for a buyer, or a lower bid for a seller. Art. 4 allows the RFE only for
+// checking a price, and a Specialist that mostly moves away may be using it for more.
+func MovesAway(before, validated trading.Quote, waiting trading.Side) bool {
+	if waiting == trading.Buy {
+		return before.Ask.Price.Less(validated.Ask.Price)
+	}
+	return validated.Bid.Price.Less(before.Bid.Price)
+}
+
 // Missed returns the non-validations in normal conditions.
 func (f Figures) Missed() int64 { return f.Timeout + f.Unquoted - f.MissedExempt - f.MissedStress }
 
-// MissedShare returns [Figures.Missed] over the requests that were validated or missed.
+// MissedShare returns [Figures.Missed] over those and the validated requests. A miss under stress
+// or in exceptional circumstances counts on neither side (art. 23).
 func (f Figures) MissedShare() price.Percent {
-	return price.Ratio(uint64(f.Missed()), uint64(max(f.Validated+f.Timeout+f.Unquoted, 1)))
+	return price.Ratio(uint64(f.Missed()), uint64(max(f.Validated+f.Missed(), 1)))
 }
 
 // MeanReply returns the mean reply time of the validated requests, rounded down.

@@ -54,10 +54,35 @@ func TestFiguresAgreeWithALog(t *testing.T) {
 		}
 		normal, share := missed[trading.Conditions{}], "0"
 		if normal > 0 {
-			share = big.NewRat(normal*1e10/(want.Validated+want.Timeout+want.Unquoted), 1e8).FloatString(8)
+			share = big.NewRat(normal*1e10/(want.Validated+normal), 1e8).FloatString(8)
 		}
 		if got.Missed() != normal || got.MissedShare() != price.MustParsePercent(share) || got.MeanReply() != mean {
 			t.Fatalf("got %d, %v, %v; want %d, %s%%, %v", got.Missed(), got.MissedShare(), got.MeanReply(), normal, share, mean)
+		}
+	})
+}
+
+func TestMissesUnderStressAreOnNeitherSideOfTheShare(t *testing.T) {
+	if got := (rfe.Figures{Opened: 10, Timeout: 10, MissedStress: 9}).MissedShare(); got != price.MustParsePercent("100%") {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestAddingFiguresIsCountingBothLogs(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		var parts [2]rfe.Figures
+		var all rfe.Figures
+		for _, part := range rapid.SliceOf(rapid.IntRange(0, 1)).Draw(t, "parts") {
+			r := rfe.Result{Outcome: rfe.Outcome(rapid.IntRange(1, 5).Draw(t, "outcome")), Elapsed: time.Duration(rapid.IntRange(0, 600).Draw(t, "elapsed"))}
+			conditions := rapid.Make[trading.Conditions]().Draw(t, "conditions")
+			for _, f := range []*rfe.Figures{&parts[part], &all} {
+				f.Open()
+				f.Close(r, conditions)
+				f.MovedAway++
+			}
+		}
+		if got := parts[0].Add(parts[1]); got != all {
+			t.Fatal(cmp.Diff(all, got))
 		}
 	})
 }

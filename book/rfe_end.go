@@ -1,0 +1,168 @@
+package book
+
+import (
+	"slices"
+
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/ladder"
+	"github.com/hicert-go/hicert/internal/revision"
+	"github.com/hicert-go/hicert/rfe"
+)
+
+// An RFE ends in up to three steps, which follow the paragraphs of art. 15 i and ii:
+//
+//  1. After a validation, the orders trade with the quote, and with what else is on display.
+//  2. Orders that still cross trade with each other, within the quote's prices.
+//  3. The orders that are left enter the book.
+
+// validated is art. 15 ii, a quote validation during an RFE.
+func (b *Book) validated() {
+	b.closeRFE(rfe.Validated)
+	p, staged := pass{within: b.quoteRange()}, b.unstage()
+	b.matchWithQuote(&p, staged)
+	b.release(&p, staged)
+	b.publishLevels()
+}
+
+// missValidation is art. 15 i: the quote goes, and orders still trade within its last range.
+func (b *Book) missValidation(cause Cause) {
+	p := pass{within: b.quoteRange(), missed: true}
+	b.removeQuote(cause)
+	b.release(&p, b.unstage())
+}
+
+// release is the last two steps, with which every RFE ends.
+func (b *Book) release(p *pass, staged []*ladder.Entry) {
+	b.matchEachOther(p, staged)
+	b.enterBook(staged)
+}
+
+// unstage empties the staging area, and returns its orders by time priority.
+func (b *Book) unstage() []*ladder.Entry {
+	b.staging.staged = b.orders.Unstage(b.staging.staged[:0])
+	slices.SortFunc(b.staging.staged, ladder.ByTime)
+	return b.staging.staged
+}
+
+// matchWithQuote is step 1. Each taker in its turn matches against what is on display.
+func (b *Book) matchWithQuote(p *pass, staged []*ladder.Entry) {
+	takers := b.takers(staged)
+	b.showEarlierOrders(staged)
+	b.sortByTurn(takers)
+	for _, taker := range takers {
+		if taker.Open > 0 && b.phase == calendar.Continuous {
+			b.take(p, taker)
+		}
+	}
+	b.staging.recycle(takers)
+}
+
+// takers returns the staged orders, and the resting ones that the validated quote has moved onto.
+func (b *Book) takers(staged []*ladder.Entry) []*ladder.Entry {
+	takers := b.staging.scratch[:0]
+	takers = append(takers, staged...)
+	for _, side := range bothSides {
+		for o := b.orders.Best(side); o != nil && b.quote.reachedBy(o); o = b.orders.Next(o) {
+			takers = append(takers, o)
+		}
+	}
+	return takers
+}
+
+// showEarlierOrders puts the staged orders from before the RFE back on display, where they compete
+// with the quote by price and time.
+func (b *Book) showEarlierOrders(staged []*ladder.Entry) {
+	for _, o := range staged {
+		if b.staging.fromBefore(o) {
+			o.Staged = false
+			b.orders.Show(o)
+		}
+	}
+}
+
+// turn is when a taker may match. The text gives no order of play, so this one is our choice.
+type turn int
+
+const (
+	firstSide turn = iota // the side that has the oldest taker
+	otherSide
+	afterQuote // takers of the first side that must let the quote trade before them
+)
+
+// sortByTurn puts the takers in the order of their turns, and each turn in price-time order.
+func (b *Book) sortByTurn(takers []*ladder.Entry) {
+	if len(takers) < 2 {
+		return
+	}
+	first := slices.MinFunc(takers, ladder.ByTime).Side
+	turnOf := func(taker *ladder.Entry) turn {
+		switch {
+		case taker.Side != first:
+			return otherSide
+		case b.queuesBehindQuote(taker):
+			return afterQuote
+		}
+		return firstSide
+	}
+	slices.SortFunc(takers, func(x, y *ladder.Entry) int {
+		if turnOf(x) != turnOf(y) {
+			return int(turnOf(x) - turnOf(y))
+		}
+		return ladder.ByPriceTime(x, y)
+	})
+}
+
+// queuesBehindQuote reports whether o has the price of the quote's own side, and a later time. The
+// quote keeps its priority over such an order, even at a new price (art. 15 ii). But a quote is
+// never a taker, so it gets its trades only when the other side has its turn.
+func (b *Book) queuesBehindQuote(o *ladder.Entry) bool {
+	if b.revision.Has(revision.OrderPassesQuote) {
+		return false
+	}
+	own := b.quote.side(o.Side)
+	return own.Open > 0 && own.Price == o.Price && ladder.ByTime(own, o) < 0
+}
+
+// matchEachOther is step 2. Staged orders, book and quote uncross together, if trading goes on.
+func (b *Book) matchEachOther(p *pass, staged []*ladder.Entry) {
+	foks := b.staging.scratch[:0]
+	for _, side := range bothSides {
+		start := len(foks)
+		for _, o := range staged {
+			if o.Side == side && o.Open > 0 && validity(o) == FOK {
+				foks = append(foks, o)
+			}
+		}
+		*p.foks.of(side) = sortedByPriceTime(foks[start:])
+	}
+	for _, o := range staged {
+		if o.Open > 0 && !o.Shown() && validity(o) != FOK {
+			b.orders.Show(o)
+		}
+	}
+	b.uncross(p)
+	b.staging.recycle(foks)
+}
+
+func sortedByPriceTime(orders []*ladder.Entry) []*ladder.Entry {
+	if len(orders) > 1 {
+		slices.SortFunc(orders, ladder.ByPriceTime)
+	}
+	return orders
+}
+
+// enterBook is step 3. What is left of IOC and FOK orders is cancelled, and the other orders stay
+// with their priority.
+func (b *Book) enterBook(staged []*ladder.Entry) {
+	for _, o := range staged {
+		o.Staged = false
+		b.cancelImmediate(o)
+	}
+	clear(staged)
+}
+
+// recycle keeps a list's room for the next use, without the orders that it pointed to.
+func (s *staging) recycle(list []*ladder.Entry) {
+	clear(list)
+	s.scratch = list
+}

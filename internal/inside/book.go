@@ -1,0 +1,26 @@
+// Package inside is what the library's layers ask of each other beyond the public API, where every
+// name is a promise for good. It lies below them all, so it takes their types as parameters.
+package inside
+
+import (
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/revision"
+	"github.com/hicert-go/hicert/trading"
+)
+
+// Link joins a book to its market. The market gives it to the book as its clock. The book then
+// makes itself in Book, beside what the market keeps about it, and sets Controls.
+type Link[Book, Controls any] struct {
+	calendar.ManualClock
+	Book     Book
+	Revision *revision.Revision
+	Controls Controls
+}
+
+// BookControls is what only a market may do with a book.
+type BookControls[Notice, Option any] interface {
+	// Waiting reports whether an order on that side waits for the end of the open RFE.
+	Waiting(side trading.Side) bool
+	// Notice returns a copy of the exceptions in force, or nil.
+	Notice() *Notice
+}
