@@ -7,7 +7,7 @@
 //
 // Presence is the share of continuous trading in which the quote complies. A [Log] works it out
 // from the real venue's records, and a [Monitor] as the day goes on. A [Month] adds up the days,
-// and makes the MiFID test.
+// and makes the MiFID test. For a member that sends orders, [Terms.Pair] finds two that comply.
 //
 // The sub-packages have the obligations of the venue's other segments.
 package spread

@@ -86,7 +86,8 @@ func (t Terms) WidestBid(ask price.Price, table ticks.Table) (price.Price, bool)
 }
 
 // TwoSided returns the best prices among a member's live orders as a firm quote, with all the
-// quantity at each. Fed to a [Monitor], it makes the test of art. 3 for any member.
+// quantity at each. One small order at a better price hides the larger ones behind it, so for the
+// test of art. 3 use [Terms.Pair].
 func TwoSided(buys, sells []trading.QuoteSide) trading.Quote {
 	best := func(orders []trading.QuoteSide, better int) (side trading.QuoteSide) {
 		for _, o := range orders {
