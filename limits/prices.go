@@ -22,11 +22,15 @@ type Averaging struct {
 	Samples int `json:"samples,omitzero"`
 	// Decimals is what the mean is rounded to, half-even, up to 8: 4 if zero.
 	Decimals int `json:"decimals,omitzero"`
+	// MinSamples is the "significant number" of art. 17, up to Samples: a day with fewer quotes
+	// keeps the previous reference price. Zero means 1. A refresh needs only one in any case.
+	MinSamples int `json:"minSamples,omitzero"`
 }
 
-// WithDefaults returns a with its zero fields filled in.
+// WithDefaults returns a with Samples and Decimals filled in, if they are zero.
 func (a Averaging) WithDefaults() Averaging {
-	return Averaging{cmp.Or(a.Samples, 10), cmp.Or(a.Decimals, 4)}
+	a.Samples, a.Decimals = cmp.Or(a.Samples, 10), cmp.Or(a.Decimals, 4)
+	return a
 }
 
 // Validate refuses figures that are out of range.
@@ -34,6 +38,7 @@ func (a Averaging) Validate() error {
 	var f faults.List
 	f.Require(a.Samples >= 0 && a.Samples <= 1000, "Samples must be from 1 to 1000")
 	f.Require(a.Decimals >= 0 && a.Decimals <= price.Decimals, "Decimals must be from 1 to 8")
+	f.Require(a.MinSamples >= 0 && a.MinSamples <= max(a.WithDefaults().Samples, 0), "MinSamples must be from 1 to Samples")
 	return f.Err("averaging")
 }
 
@@ -80,9 +85,9 @@ func (p *Prices) Refresh() bool {
 }
 
 // Close ends the day. The reference price becomes the mean of the samples weighted 1, 2, … from
-// the oldest, or stays if there is none (art. 17), and the other two start from it (art. 18).
+// the oldest, or stays if there are too few (art. 17), and the other two start from it (art. 18).
 func (p *Prices) Close() {
-	if mean, ok := p.mean(1); ok {
+	if mean, ok := p.mean(1); ok && len(p.Samples) >= p.Averaging.MinSamples {
 		p.Reference = mean
 	}
 	p.Static, p.Dynamic, p.Samples = p.Reference, p.Reference, p.Samples[:0]

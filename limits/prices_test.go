@@ -103,3 +103,34 @@ func TestAveragingValidate(t *testing.T) {
 		}
 	}
 }
+
+func TestTooFewSamplesKeepTheReferencePrice(t *testing.T) {
+	// The mids are 3, 6, 9 and 12: (3 + 2×6 + 3×9) / 6 is 7, and with 4×12 over 10 it is 9.
+	for samples, want := range []int64{2, 2, 2, 7, 9} {
+		prices := limits.NewPrices(u(2e8))
+		prices.Averaging.MinSamples = 3
+		for range 2 { // The second day's samples do not add to the first's.
+			for i := range int64(samples) {
+				prices.Sample(quote((3*i+2)*1e8, (3*i+4)*1e8))
+			}
+			if prices.Refresh() != (samples > 0) {
+				t.Errorf("a refresh needs one sample, and had %d", samples)
+			}
+			prices.Close()
+			if p := u(want * 1e8); prices.Reference != p || prices.Static != p || prices.Dynamic != p {
+				t.Errorf("%d samples give %+v, want %s", samples, prices, p)
+			}
+		}
+	}
+}
+
+func TestMinSamplesMustBeWithinReach(t *testing.T) {
+	for a, want := range map[limits.Averaging]error{
+		{MinSamples: 10}: nil, {MinSamples: 11}: trading.ErrInvalid, {MinSamples: -1}: trading.ErrInvalid,
+		{Samples: 20, MinSamples: 20}: nil, {Samples: 2, MinSamples: 3}: trading.ErrInvalid,
+	} {
+		if err := a.Validate(); !errors.Is(err, want) {
+			t.Errorf("%+v gives %v, want %v", a, err, want)
+		}
+	}
+}
