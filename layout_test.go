@@ -16,7 +16,7 @@ import (
 
 // layers is the import order: a package imports only from the rows above its own.
 var layers = []string{
-	"internal/enum internal/heap internal/outbox internal/revision internal/seeded",
+	"internal/enum internal/heap internal/nils internal/outbox internal/revision internal/seeded",
 	"price calendar",
 	"trading",
 	"internal/faults internal/inside internal/ladder internal/nanos",

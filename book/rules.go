@@ -9,6 +9,7 @@ import (
 
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/nils"
 	"github.com/hicert-go/hicert/limits"
 	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/rfe"
@@ -35,6 +36,7 @@ type LimitRule interface {
 // Rules is what a venue applies to all its instruments. A field left zero has the value of the
 // Trading Guide of 11 April 2022. For one instrument, or during the day, see [Notice].
 type Rules struct {
+	// Ticks and Limits are in the JSON if they are the library's tables: see [Rules.MarshalJSON].
 	Ticks  TickRule  `json:"-"`
 	Limits LimitRule `json:"-"`
 	// Calendar has the trading days: Milan if zero. Settlement is TARGET if zero.
@@ -102,19 +104,44 @@ func (r Rules) WithDefaults() Rules {
 // Validate returns a [trading.ErrInvalid] refusal that names every fault, or nil.
 func (r Rules) Validate() error {
 	var f faults.List
+	r.checkNils(&f)
 	r.Timing.check(&f)
 	f.Add(r.Averaging.Validate())
 	f.Require(r.MaxOrders >= 0 && r.MaxOrders <= 100_000_000, "MaxOrders must be from 1 to 100000000")
 	return f.Err("rules")
 }
 
+// checkNils refuses a nil pointer or function as a rule. It is not taken for the default, since it
+// most likely stands for a rule that the host failed to load.
+func (r Rules) checkNils(f *faults.List) {
+	f.Require(r.Ticks == nil || !nils.Is(r.Ticks), fmt.Sprintf("Ticks is a nil %T", r.Ticks))
+	f.Require(r.Limits == nil || !nils.Is(r.Limits), fmt.Sprintf("Limits is a nil %T", r.Limits))
+}
+
 // String prints every figure, one rule a line.
 func (r Rules) String() string {
 	r = r.WithDefaults()
 	t := r.Timing
-	return fmt.Sprintf("ticks: %s\nlimits: %s\ncalendar: %s\nsettlement: %s\n", r.Ticks, r.Limits, r.Calendar, r.Settlement) +
+	return fmt.Sprintf("ticks: %s\nlimits: %s\ncalendar: %s\nsettlement: %s\n", ruleText(r.Ticks), ruleText(r.Limits), r.Calendar, r.Settlement) +
 		fmt.Sprintf("timing: pre-trading %s, RFE %s, suspension %s, refreshes %s\n", t.PreTrading, t.RFEWindow, t.Suspension, t.Refreshes) +
-		fmt.Sprintf("averaging: %d samples, %d decimals\norders: %d", r.Averaging.Samples, r.Averaging.Decimals, r.MaxOrders)
+		fmt.Sprintf("averaging: %s\norders: %d", averagingText(r.Averaging), r.MaxOrders)
+}
+
+// averagingText leaves out a least number of samples that is the default, because stored snapshots
+// know their rules by a text without one.
+func averagingText(a limits.Averaging) string {
+	text := fmt.Sprintf("%d samples, %d decimals", a.Samples, a.Decimals)
+	if a.MinSamples > 1 {
+		text += fmt.Sprintf(", at least %d for the reference price", a.MinSamples)
+	}
+	return text
+}
+
+func ruleText(rule fmt.Stringer) string {
+	if nils.Is(rule) {
+		return "<nil>"
+	}
+	return fmt.Sprint(rule)
 }
 
 // ruleSet is rules with their defaults filled in, shared by many books.
