@@ -7,6 +7,7 @@ import (
 
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/nils"
 	"github.com/hicert-go/hicert/trading"
 )
 
@@ -14,6 +15,7 @@ import (
 // [trading.ErrInvalid], and [trading.ErrUnknown] for a number that no trade ever had. The last
 // three are for a unilateral request only.
 const (
+	ErrNotParty        trading.Reason = "not-party"         // the member that asks is on neither side of one of the trades
 	ErrLate            trading.Reason = "late"              // past the deadline, or the trade is no longer kept
 	ErrAlreadyBusted   trading.Reason = "already-busted"    // one of the trades is cancelled
 	ErrTooMany         trading.Reason = "too-many"          // more trades than one request may name
@@ -35,13 +37,20 @@ func (r Rules) admit(request Request, received time.Time, register Register) (Re
 	f.Add(r.Validate())
 	f.Require(procedures.Has(request.Procedure), "Procedure is missing or unknown")
 	f.Require(len(request.Trades) > 0, "it names no trade")
+	if request.By != "" {
+		f.Add(request.By.Validate())
+		f.Require(request.Procedure != ByVenue, "By is for a member's request, not the venue's own")
+	}
 	f.Add(calendar.Check(received))
-	f.Require(register != nil, "there is no register")
+	f.Require(!nils.Is(register), "there is no register")
 	if err := f.Err("request"); err != nil {
 		return nil, err
 	}
 	records, err := lookUp(request.Trades, register)
 	if err != nil {
+		return nil, err
+	}
+	if err := checkParty(request.By, records); err != nil {
 		return nil, err
 	}
 	byTime := func(a, b Record) int { return a.Trade.Time.Compare(b.Trade.Time) }
@@ -87,6 +96,17 @@ func lookUp(numbers []trading.TradeNumber, register Register) (Records, error) {
 		seen[n], records = true, append(records, record)
 	}
 	return records, records.check()
+}
+
+// checkParty refuses a member that contests a trade between others: art. 22 gives that right to
+// the counterparties alone. A request that names no member passes.
+func checkParty(member trading.Member, records Records) error {
+	for _, record := range records {
+		if t := record.Trade; member != "" && member != t.Buyer.Member && member != t.Seller.Member {
+			return faults.Refuse(ErrNotParty, fmt.Sprintf("%s is no party to trade %d", member, t.Number), article)
+		}
+	}
+	return nil
 }
 
 func (r Rules) timely(first, last trading.Trade, received time.Time) error {

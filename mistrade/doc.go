@@ -7,7 +7,9 @@
 //     manifest error. Only those too far from the theoretical price are busted.
 //   - [ByVenue]: the venue busts what traded while one of its decisions was taking effect.
 //
-// A member's request must come within 2 hours of its earliest trade, and by 18:00 that day.
+// A member's request must come within 2 hours of its earliest trade, and by 18:00 that day. If it
+// names the member, that must be a party to each trade.
+//
 // [Rules.Check] says whether a request is admissible, and [Rules.Decide] gives a [Finding] for each
 // trade. Both read the trades from a [Register], such as [Records] filled from a log, and change
 // nothing.

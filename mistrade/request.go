@@ -38,4 +38,8 @@ type Request struct {
 	// ManifestError is the venue's finding that the trades of a unilateral request all come from
 	// one manifest error. A quantity that merely does not suit the investor is not one.
 	ManifestError bool `json:"manifestError,omitzero"`
+
+	// By is the member that asks, and may be left out. It must be the buyer or the seller in every
+	// one of the trades. That the others agree to a joint request is for the host to establish.
+	By trading.Member `json:"by,omitzero"`
 }

@@ -91,6 +91,7 @@ func parseMistrade(w *words) mistrade.Request {
 	if unilateral { // a scenario takes the manifest error as found
 		request.Procedure, request.ManifestError = mistrade.Unilateral, true
 	}
+	option(w, "by", &request.By, parseMember)
 	numbers := strings.FieldsFunc(strings.Join(w.list, ","), func(r rune) bool { return r == ',' })
 	for w.list = numbers; len(w.list) > 0 || request.Trades == nil; {
 		request.Trades = append(request.Trades, trading.TradeNumber(next(w, "the number of a trade", parseNumber)))
