@@ -190,3 +190,19 @@ func TestOutputThatFails(t *testing.T) {
 		t.Errorf("exit %d: %s", status, &stderr)
 	}
 }
+
+func TestCheckRefusesAFileWithNothingToCheck(t *testing.T) {
+	for _, text := range []string{"", "\uFEFF", " \n\n", "# a comment\n", "> quoted\n", header} {
+		status, _, stderr := hicert(text, "check", "-")
+		if want := "hicert: stdin: nothing to check: the scenario has no command\n"; status != 2 || stderr != want {
+			t.Errorf("%q exits %d: %s", text, status, stderr)
+		}
+	}
+	// A command may rightly have no answer, and a day that passes has answers with no command.
+	_, days, _ := hicert(header+"day 2026-03-03\n", "run", "-")
+	for _, text := range []string{header + "08:00 wait\n", days} {
+		if status, _, stderr := hicert(text, "check", "-"); status != 0 {
+			t.Errorf("%q exits %d: %s", text, status, stderr)
+		}
+	}
+}

@@ -24,7 +24,8 @@ func (b *bounded) Write(p []byte) (int, error) {
 	return b.Builder.Write(p)
 }
 
-// Whatever the input, Run fails on a line that it names, or prints a file that Check passes.
+// Whatever the input, Run fails on a line that it names, or prints a file in which Check finds no
+// difference.
 func FuzzRun(f *testing.F) {
 	files, _ := filepath.Glob("../../scenarios/*.txt")
 	for _, file := range files {
@@ -45,7 +46,8 @@ func FuzzRun(f *testing.F) {
 			return
 		}
 		var report strings.Builder
-		if same, err := scenario.Check("fuzz", strings.NewReader(out.String()), &report); !same || err != nil {
+		same, err := scenario.Check("fuzz", strings.NewReader(out.String()), &report)
+		if !same || err != nil && !errors.Is(err, scenario.ErrEmpty) {
 			t.Fatalf("%v\n%s", err, &report)
 		}
 	})

@@ -14,6 +14,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/trading"
 )
 
@@ -114,8 +115,12 @@ func RunJSON(name string, r io.Reader, w io.Writer) error {
 // maxDifferences bounds a report, since after one difference many more tend to follow.
 const maxDifferences = 10
 
+// ErrEmpty is the error for a scenario with no command and no answer, which would pass any check.
+var ErrEmpty = errors.New("nothing to check: the scenario has no command")
+
 // Check runs the scenario in r, and reports whether its answers are the ones that it records. It
-// prints the first differences to w.
+// prints the first differences to w. It returns [ErrEmpty] for a scenario that gives the market
+// nothing to do.
 func Check(name string, r io.Reader, w io.Writer) (same bool, err error) {
 	var (
 		out = printer{w: bufio.NewWriter(w)}
@@ -125,6 +130,7 @@ func Check(name string, r io.Reader, w io.Writer) (same bool, err error) {
 		}{1, "(before the first command)"}
 		want, got   []string
 		differences int
+		played      bool
 	)
 	compare := func() {
 		if !slices.Equal(want, got) {
@@ -136,10 +142,17 @@ func Check(name string, r io.Reader, w io.Writer) (same bool, err error) {
 		want, got = want[:0], got[:0]
 	}
 	err = play(name, r, sink{
-		command:  func(line int, text string) { compare(); at.line, at.text = line, text },
+		command: func(line int, text string) {
+			compare()
+			at.line, at.text = line, text
+			played = played || isTimed(text)
+		},
 		recorded: func(text string) { want = append(want, text) },
-		answer:   func(a answer) { got = append(got, strings.Join(strings.Fields(a.Text), " ")) },
+		answer:   func(a answer) { played, got = true, append(got, strings.Join(strings.Fields(a.Text), " ")) },
 	})
+	if err == nil && !played {
+		err = fmt.Errorf("%s: %w", name, ErrEmpty)
+	}
 	if err == nil {
 		compare()
 	}
@@ -147,6 +160,12 @@ func Check(name string, r io.Reader, w io.Writer) (same bool, err error) {
 		out.line(name, fmt.Sprintf(": and %d more commands with other answers", differences-maxDifferences))
 	}
 	return differences == 0, out.finish(err)
+}
+
+// isTimed reports whether a line starts with a time, as a command does and a declaration does not.
+func isTimed(line string) bool {
+	_, err := calendar.ParseTimeOfDay(next(split(line), "a time", parseWord))
+	return err == nil
 }
 
 // printer keeps the first error in writing.
