@@ -22,4 +22,6 @@
 // change to the programme calls for an application [ForConfirmation], and new issues wait for it.
 //
 // Once the instrument trades, a [Notice] is what its Specialist must tell the venue (art. 10).
+// Package market turns an admitted file and a notice into its commands, with FromAdmission and
+// FromNotice.
 package admission
