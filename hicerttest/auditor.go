@@ -7,6 +7,7 @@ import (
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/faults"
 	"github.com/hicert-go/hicert/limits"
 	"github.com/hicert-go/hicert/market"
 	"github.com/hicert-go/hicert/price"
@@ -57,6 +58,9 @@ type Auditor struct {
 	takers   []*entry
 
 	err error
+	// passedKeptRank says that err is about a quote side which is ahead only because it was
+	// restated unchanged. That it then keeps its priority is our choice.
+	passedKeptRank bool
 }
 
 // NewAuditor returns an auditor for an instrument whose book is empty at start.
@@ -78,6 +82,9 @@ func (a *Auditor) setReference(p price.Price) {
 // Audit checks the next step, and returns a [*Violation] for the first invariant that it breaks.
 // From then on it returns that same error.
 func (a *Auditor) Audit(step Step) error {
+	if a == nil || a.instrument.Specialist == "" {
+		return faults.Invalid("auditor", "it was not made by NewAuditor")
+	}
 	a.now, a.incoming = step.Time, nil
 	if step.Err != nil && len(essence(step.Events)) > 0 {
 		a.fail(RefusalChangesNothing, fmt.Sprintf("a refused command has the event %q", step.Events[0].Summary()))

@@ -119,10 +119,15 @@ func (a *Auditor) modified(o *entry, c book.Change) {
 func (a *Auditor) quoted(q trading.Quote, rank int) {
 	for i, to := range [...]trading.QuoteSide{q.Bid, q.Ask} {
 		o := book.Order{Member: a.instrument.Specialist, Side: sides[i], Quantity: to.Quantity, Price: to.Price}
-		if old := a.quoteSide(o.Side); !to.IsZero() && (old == nil || old.Price != to.Price || old.open != to.Quantity) {
+		old := a.quoteSide(o.Side)
+		switch {
+		case to.IsZero():
+		case old != nil && old.Price == to.Price && old.open == to.Quantity:
+			old.changed = rank // the rank that it would have had, but for our choice that it keeps its own
+		default:
 			a.admit(o, false)
 			a.remove(old)
-			a.entries = append(a.entries, &entry{Order: o, open: to.Quantity, rank: rank, quote: true})
+			a.entries = append(a.entries, &entry{Order: o, open: to.Quantity, rank: rank, changed: rank, quote: true})
 		}
 	}
 	a.startPass()
@@ -191,6 +196,12 @@ func (a *Auditor) traded(t *trading.Trade) {
 		check(!a.flagged || a.takers != nil, FlaggedValidated)
 	} else {
 		check(t.Price == a.within.Clamp(earlier.Price), EarlierPrice)
+	}
+	for _, e := range [...]*entry{buyer, seller} {
+		if own := a.quoteSide(e.Side); a.err == nil && own != nil && byPriceTime(own, e) < 0 {
+			a.fail(QuoteKeepsPriority, t.String())
+			a.passedKeptRank = e.Price == own.Price && e.rank < own.changed
+		}
 	}
 	check(a.hasPriority(buyer, seller) && a.hasPriority(seller, buyer) || a.takesTurn(buyer, seller) || a.takesTurn(seller, buyer), PriceTimePriority)
 

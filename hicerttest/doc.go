@@ -6,9 +6,10 @@
 //		t.Fatal(err)
 //	}
 //
-// That plays random days on the engine, audits each step, and compares it with a plain reference
-// engine. A failure is shrunk to a few commands, and prints as a scenario that "hicert run"
-// replays.
+// That tries each cell of the Trading Guide's tables, plays random days on the engine, audits each
+// step, and compares it with a plain reference engine. A failure is shrunk to a few commands, and
+// prints as a scenario that "hicert run" replays. It says whether the engine breaches the texts,
+// or only differs with a choice of this library, which the [Config] can allow.
 //
 // The parts also work alone. [Instruments], [Prices], [Orders], [Quotes] and [Scripts] are
 // generators for pgregory.net/rapid. An [Auditor] checks any stream of commands and events

@@ -3,18 +3,22 @@ package hicerttest
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"slices"
 	"time"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/faults"
 	"github.com/hicert-go/hicert/market"
 	"github.com/hicert-go/hicert/trading"
 )
 
 // Engine is a matching engine for one instrument.
 //
-// Of each event, only Time, Kind and these fields are looked at. Other kinds are passed over.
+// Each event owes its Time, its Kind and the fields below. Any other field may be left zero, but
+// must be right if it is set. Breached events may be left out, and other kinds are passed over.
+// With [Config.Strict], Breached events and every field are owed too.
 //
 //	Accepted, Modified        Order.Member, Order.ID
 //	Cancelled                 Order.Member, Order.ID, Open, Cause
@@ -33,8 +37,8 @@ type Engine interface {
 	// CancelAll, Quote, Validate, ValidateWith, Unquote, SetPrice with only Dynamic, Halt, Resume
 	// and Delist.
 	Apply(command market.Command) ([]book.Event, error)
-	// Entries returns what is on display on a side, in rank order. Only Price and the party's
-	// Member, Order, Open and Quote are looked at.
+	// Entries returns what is on display on a side, in rank order. Each entry owes its Price and
+	// the party's Member, Order, Open and Quote.
 	Entries(side trading.Side) []book.Entry
 }
 
@@ -96,9 +100,26 @@ func (b bookEngine) apply(command market.Command) error {
 	return unsupported(command)
 }
 
+// checkEngine refuses a nil engine, and a nil pointer or the like that stands in for one.
+func checkEngine(engine Engine) error {
+	switch v := reflect.ValueOf(engine); v.Kind() {
+	case reflect.Invalid:
+		return faults.Invalid("engine", "it is nil")
+	case reflect.Pointer, reflect.Map, reflect.Func, reflect.Chan, reflect.Slice:
+		if v.IsNil() {
+			return faults.Invalid("engine", fmt.Sprintf("it is a nil %T", engine))
+		}
+	default:
+	}
+	return nil
+}
+
 func unsupported(command market.Command) error {
 	return fmt.Errorf("%w: command %T", errors.ErrUnsupported, command)
 }
+
+// isOwed reports whether every [Engine] must give the events of a kind.
+func isOwed(kind book.Kind) bool { return len(essence([]book.Event{{Kind: kind}})) > 0 }
 
 // essence returns the part of the events that an [Engine] owes.
 func essence(events []book.Event) (kept []book.Event) {

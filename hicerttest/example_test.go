@@ -58,6 +58,7 @@ func ExampleCheck() {
 	}))
 	// Output:
 	// # the engine fails this scenario:
+	// # a breach of the texts
 	// # at 10:00:00, against "a FOK order is all or nothing (Trading Guide §3)": a FOK order is cancelled after a fill
 	// instrument IT00HICERT04 type=CALL ref=2.00
 	// day 2026-03-02

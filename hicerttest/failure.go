@@ -1,6 +1,7 @@
 package hicerttest
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -15,12 +16,29 @@ type Failure struct {
 	Script Script
 	// Err is a [*Violation], [ErrDiffers] with the difference, or the engine's own error or panic.
 	Err error
+	// Choice is set if the engine differs only where the texts are silent. It says what this
+	// library chose there. See [Config.AllowChoices].
+	Choice string
+}
+
+// verdict says whether the engine's author has a rule to follow, or may disagree with us.
+func (f *Failure) verdict() string {
+	var violation *Violation
+	switch {
+	case f.Choice != "":
+		return "a difference with a choice of this library: " + f.Choice
+	case errors.Is(f.Err, errIncomplete):
+		return "no breach of the texts, but less than Config.Strict asks for"
+	case errors.As(f.Err, &violation) || errors.Is(f.Err, ErrDiffers):
+		return "a breach of the texts"
+	}
+	return "the engine gives no answer to judge"
 }
 
 // Error prints the cause as comments, and then the script with the right answers, as a scenario.
 func (f *Failure) Error() string {
 	var s strings.Builder
-	s.WriteString("# the engine fails this scenario:\n")
+	s.WriteString("# the engine fails this scenario:\n# " + f.verdict() + "\n")
 	for line := range strings.Lines(strings.TrimSpace(fmt.Sprint(f.Err)) + "\n") {
 		s.WriteString("# " + line)
 	}
@@ -34,14 +52,16 @@ func (f *Failure) Error() string {
 // Unwrap returns the cause.
 func (f *Failure) Unwrap() error { return f.Err }
 
-// shrink leaves out ever smaller runs of commands, for as long as what remains still fails.
-func (f *Failure) shrink(newEngine NewEngine) {
+// shrink leaves out ever smaller runs of commands, for as long as what remains still fails with the
+// same verdict.
+func (f *Failure) shrink(newEngine NewEngine, config Config) {
 	stillFails := func(smaller Script) bool {
-		played, err := compare(newEngine, smaller)
-		if err != nil {
-			f.Script.Records, f.Err = smaller.Records[:played], err
+		next := config.try(newEngine, smaller)
+		if next == nil || next.verdict() != f.verdict() {
+			return false
 		}
-		return err != nil
+		*f = *next
+		return true
 	}
 	for size := max(len(f.Script.Records)/2, 1); size > 0; {
 		before := len(f.Script.Records)

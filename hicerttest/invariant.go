@@ -28,6 +28,8 @@ const (
 	// No entry trades ahead of a better one, but for the takers after a validation, which meet
 	// only what is on display, and for FOK orders, which skip each other.
 	PriceTimePriority Invariant = "price-time priority holds (art. 15 a)"
+	// No order trades while the quote's side stands ahead of it, not even after a validation.
+	QuoteKeepsPriority Invariant = "no order trades ahead of a quote side that outranks it (art. 15 ii)"
 	// An order against the quote trades at the quote's price.
 	QuotePrice Invariant = "the quote trades at its own price (art. 15 a)"
 	// Two orders trade at the earlier one's price, or at the nearer edge of the range.

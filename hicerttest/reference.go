@@ -47,6 +47,11 @@ type reference struct {
 	request rfe.Request
 	opened  time.Time // zero unless the request is open
 	barrier int       // the rank of a side that a validation changes
+
+	// These only tell which of our choices a step rests on. No answer depends on them.
+	relied    []reliance
+	confirmed bool // the quote has been validated
+	restated  bool // a partly filled order was modified during the open RFE
 }
 
 type entry struct {
@@ -84,6 +89,7 @@ func (r *reference) Entries(side trading.Side) (entries []book.Entry) {
 }
 
 func (r *reference) Apply(command market.Command) ([]book.Event, error) {
+	r.relied = nil
 	err := r.apply(command)
 	if err == nil {
 		r.withdrawIfIdle()
@@ -137,14 +143,21 @@ func (r *reference) find(member trading.Member, id trading.OrderID) *entry {
 	return nil
 }
 
-func (r *reference) takesOrders() error {
-	switch {
-	case r.phase != calendar.PreTrading && r.phase != calendar.Continuous:
+func (r *reference) takesQuotes() error {
+	if r.phase == calendar.Suspended {
+		r.rely(onlyCancellations)
+	}
+	if r.phase != calendar.PreTrading && r.phase != calendar.Continuous {
 		return trading.ErrPhase
-	case r.phase == calendar.Continuous && !r.quoted():
-		return trading.ErrNoQuote
 	}
 	return nil
+}
+
+func (r *reference) takesOrders() error {
+	if r.phase == calendar.Continuous && !r.quoted() {
+		return trading.ErrNoQuote
+	}
+	return r.takesQuotes()
 }
 
 func (r *reference) submit(o book.Order) error {
@@ -152,6 +165,7 @@ func (r *reference) submit(o book.Order) error {
 		return trading.ErrDuplicate
 	}
 	if r.phase == calendar.PreTrading && (o.MarketToLimit || o.Validity == book.IOC || o.Validity == book.FOK) {
+		r.rely(preTradingOrders)
 		return trading.ErrPhase
 	}
 	if err := r.takesOrders(); err != nil {
@@ -189,6 +203,10 @@ func (r *reference) modify(c book.Change) error {
 		return err
 	}
 	filled, replaced, changed := o.Quantity-o.open, o.open, c.Quantity != o.Quantity || c.Price != o.Price
+	if filled > 0 {
+		r.rely(totalQuantity)
+		r.restated = r.rfeOpen()
+	}
 	if c.Quantity <= filled {
 		r.cancel(o, book.CauseRequested)
 		return nil
@@ -202,16 +220,19 @@ func (r *reference) modify(c book.Change) error {
 }
 
 func (r *reference) enterQuote(q trading.Quote) error {
+	if err := r.takesQuotes(); err != nil {
+		return err
+	}
 	switch {
-	case r.phase != calendar.PreTrading && r.phase != calendar.Continuous:
-		return trading.ErrPhase
 	case r.rfeOpen():
 		return trading.ErrRFEOpen
 	case q.RFE && !r.instrument.RFE:
+		r.rely(flagRefused)
 		return trading.ErrRFENotAllowed
 	}
 	err := r.setQuote(q, r.newRank())
 	if err == nil {
+		r.confirmed = false
 		r.match(nil)
 	}
 	return err
@@ -225,7 +246,11 @@ func (r *reference) setQuote(q trading.Quote, rank int) error {
 	for i, to := range []trading.QuoteSide{q.Bid, q.Ask} {
 		side := sides[i]
 		old := r.quoteSide(side)
-		if to.IsZero() || old != nil && old.Price == to.Price && old.open == to.Quantity {
+		if to.IsZero() {
+			continue
+		}
+		if old != nil && old.Price == to.Price && old.open == to.Quantity {
+			r.rely(unchangedSide)
 			continue
 		}
 		r.remove(old)

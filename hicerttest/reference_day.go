@@ -38,6 +38,7 @@ func (r *reference) planDay(day calendar.Date) {
 }
 
 func (r *reference) Advance(now time.Time) []book.Event {
+	r.relied = nil
 	for r.fireNext(now) {
 	}
 	if now.After(r.now) {
@@ -95,6 +96,7 @@ func (r *reference) keepAppointment() {
 	switch {
 	case phase == 0:
 		if len(r.samples) > 0 {
+			r.rely(averaging)
 			r.dynamic = r.average(0)
 			r.emit(book.Event{Kind: book.DynamicSet, Price: r.dynamic})
 		}
@@ -102,6 +104,7 @@ func (r *reference) keepAppointment() {
 	case phase == calendar.Closed:
 		r.empty(book.CauseClose)
 		if len(r.samples) > 0 {
+			r.rely(averaging)
 			r.instrument.Reference = r.average(1)
 		}
 		r.dynamic, r.samples = r.instrument.Reference, nil

@@ -120,6 +120,9 @@ func (r *reference) uncross(p pass) (needsRFE bool) {
 		}
 		earlier, later := inTime(bids[0], asks[0])
 		at, may, rejected := p.price(earlier, later)
+		if !earlier.quote && !later.quote && !rejected && at != earlier.Price {
+			r.rely(edgeOfRange)
+		}
 		switch {
 		case !p.firm && (earlier.quote || later.quote):
 			return true
@@ -172,13 +175,20 @@ func (r *reference) fillOrKill(p pass, o *entry, against func(*entry) bool) (nee
 		if e.Validity == book.FOK {
 			continue
 		}
-		if _, may, _ := p.price(o, e); need <= 0 || !may {
+		at, may, _ := p.price(o, e)
+		if need <= 0 || !may {
 			break
+		}
+		if earlier, _ := inTime(o, e); !e.quote && at != earlier.Price {
+			r.rely(edgeOfRange)
 		}
 		if e.quote && !p.firm {
 			return true
 		}
 		fills, need = append(fills, e), need-e.open
+		if e.quote && need > 0 {
+			r.rely(rangeHolds)
+		}
 	}
 	if need > 0 {
 		r.cancel(o, book.CauseFOK)
@@ -217,6 +227,9 @@ func (r *reference) trade(buyer, seller *entry, at price.Price) {
 	r.emit(book.Event{Kind: book.Traded, Trade: trading.Trade{
 		ISIN: r.instrument.ISIN, Number: r.trades, Time: r.now, Quantity: quantity, Price: at, Buyer: buyer.party(), Seller: seller.party(),
 	}})
+	if buyer.quote && buyer.open == 0 || seller.quote && seller.open == 0 {
+		r.rely(rangeHolds)
+	}
 }
 
 // suspends is art. 19 b.
@@ -254,6 +267,9 @@ var restCause = map[book.Validity]book.Cause{book.IOC: book.CauseIOC, book.FOK: 
 func (r *reference) rfeOpen() bool { return !r.opened.IsZero() }
 
 func (r *reference) openRFE(incoming *entry) {
+	if r.confirmed {
+		r.rely(staysFlagged)
+	}
 	for _, o := range r.ordersByTime(r.reachesQuote) {
 		o.staged = true
 	}
@@ -267,6 +283,10 @@ func (r *reference) openRFE(incoming *entry) {
 
 // closeRFE returns the pass that follows, in which the quote is firm.
 func (r *reference) closeRFE(outcome rfe.Outcome) pass {
+	if r.restated { // which the display has hidden until now
+		r.rely(totalQuantity)
+	}
+	r.restated = false
 	if r.rfeOpen() {
 		r.emit(book.Event{Kind: book.RFEClosed, Member: r.instrument.Specialist, RFE: r.request, Result: rfe.Result{Outcome: outcome, Elapsed: r.now.Sub(r.opened)}})
 	}
@@ -284,6 +304,7 @@ func (r *reference) miss(outcome rfe.Outcome, cause book.Cause) {
 
 func (r *reference) withdrawIfIdle() {
 	if r.rfeOpen() && !slices.ContainsFunc(r.entries, func(o *entry) bool { return o.staged && r.reachesQuote(o) }) {
+		r.rely(withdrawal)
 		r.uncross(r.closeRFE(rfe.Withdrawn))
 		r.finish()
 	}
@@ -301,9 +322,11 @@ func (r *reference) validate(number rfe.Number, q *trading.Quote) error {
 		}
 	}
 	p := r.closeRFE(rfe.Validated)
-	isTaker := func(o *entry) bool { return o.staged || r.reachesQuote(o) }
-	first := r.ordersByTime(isTaker)[0].Side
-	takers := slices.Concat(r.queue(first, isTaker), r.queue(first.Opposite(), isTaker))
+	r.confirmed = true
+	takers := r.takersInTurn()
+	if len(takers) > 1 {
+		r.rely(orderOfPlay)
+	}
 	for _, o := range takers {
 		o.staged = o.rank > r.barrier
 	}
@@ -313,6 +336,21 @@ func (r *reference) validate(number rfe.Number, q *trading.Quote) error {
 	r.uncross(p)
 	r.finish()
 	return nil
+}
+
+// takersInTurn gives the order of play after a validation: the side with the oldest taker, then the
+// other. A taker that stands behind the quote at the quote's own price goes last, or it would take
+// an order that the quote has the right to meet first (art. 15 ii).
+func (r *reference) takersInTurn() []*entry {
+	isTaker := func(o *entry) bool { return o.staged || r.reachesQuote(o) }
+	first := r.ordersByTime(isTaker)[0].Side
+	own := r.quoteSide(first)
+	waits := func(o *entry) bool { return own != nil && o.Price == own.Price && o.rank > own.rank }
+	return slices.Concat(
+		r.queue(first, func(o *entry) bool { return isTaker(o) && !waits(o) }),
+		r.queue(first.Opposite(), isTaker),
+		r.queue(first, func(o *entry) bool { return isTaker(o) && waits(o) }),
+	)
 }
 
 // take matches one order against what is on display.
@@ -327,6 +365,9 @@ func (r *reference) take(p pass, o *entry) {
 			return
 		}
 		at, may, _ := p.price(o, other[0])
+		if at != o.Price && at != other[0].Price {
+			r.rely(edgeOfRange)
+		}
 		if !may {
 			return
 		}

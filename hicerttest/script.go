@@ -64,6 +64,7 @@ type writer struct {
 	step   int64
 	recent []book.Order
 	halted bool
+	plan   []market.Command // what is left of a contest
 }
 
 func newWriter(instrument trading.Instrument, d dice) *writer {
@@ -127,7 +128,12 @@ func (w *writer) nextCommand() market.Command {
 	isin := s.instrument.ISIN
 	request, open := w.RFE()
 	roll := w.dice(100)
+	if len(w.plan) == 0 && !open && w.Phase() == calendar.Continuous && w.oneIn(60) {
+		w.plan = w.contest(s)
+	}
 	switch {
+	case len(w.plan) > 0 && !w.oneIn(8):
+		return w.nextPlanned(request.Number)
 	case w.halted && w.oneIn(3):
 		w.halted = false
 		return market.Resume{Group: market.Only(isin)}
@@ -150,6 +156,54 @@ func (w *writer) nextCommand() market.Command {
 		return w.amendment(s, roll < 85)
 	}
 	return w.rareCommand(s)
+}
+
+// contest plans a run of commands that chance alone seldom gives: an RFE whose validation moves one
+// side of the quote to the price of an order that came during it, with an order on display that
+// both could meet. The quote must trade first (art. 15 ii).
+func (w *writer) contest(s scene) []market.Command {
+	if !s.instrument.RFE || s.instrument.Method == trading.BidOnly {
+		return nil
+	}
+	isin, side := s.instrument.ISIN, pick(w.dice, trading.Buy, trading.Sell)
+	// Prices are in ticks from the contested one, and a higher number is better for that side.
+	at := func(n int64) trading.QuoteSide {
+		if side == trading.Sell {
+			n = -n
+		}
+		return trading.QuoteSide{Quantity: s.instrument.Lot * trading.Quantity(1+w.dice(10)), Price: ticksFrom(s.dynamic, n)}
+	}
+	quote := func(own, facing int64) trading.Quote {
+		if side == trading.Sell {
+			own, facing = facing, own
+		}
+		return trading.Quote{Bid: at(own), Ask: at(facing), RFE: true}
+	}
+	order := func(side trading.Side, n int64, validity book.Validity) market.Command {
+		o, terms := w.order(s), at(n)
+		o.Side, o.Quantity, o.Price, o.MarketToLimit, o.Validity = side, terms.Quantity, terms.Price, false, validity
+		return market.Submit{ISIN: isin, Order: o}
+	}
+	answer := quote(0, 1)
+	answer.RFE = false
+	return []market.Command{
+		market.Quote{ISIN: isin, Member: specialist, Quote: quote(-2, 2)},
+		order(side, -1, book.Day),
+		order(side.Opposite(), 0, book.Day),
+		market.Quote{ISIN: isin, Member: specialist, Quote: quote(-2, -1)}, // the first order reaches it
+		order(side, 0, pick(w.dice, book.Day, book.Day, book.IOC, book.FOK)),
+		market.ValidateWith{ISIN: isin, Member: specialist, Quote: answer},
+	}
+}
+
+func (w *writer) nextPlanned(latest rfe.Number) market.Command {
+	command := w.plan[0]
+	w.plan = w.plan[1:]
+	if c, ok := command.(market.ValidateWith); ok {
+		c.RFE = max(latest, 1)
+		return c
+	}
+	return command
 }
 
 func (w *writer) timedOrder(s scene) book.Order {
