@@ -52,6 +52,8 @@ var (
 	}
 	staysFlagged = &choice{text: "a validated quote stays flagged", invariants: []Invariant{FlaggedValidated}}
 	withdrawal   = &choice{text: "an RFE is withdrawn once no order waits, and the quote stays", lasting: true}
+	killSwitch   = &choice{text: "the kill switch removes the Specialist's quote too"}
+	haltLasts    = &choice{text: "a halt lasts until it is lifted, which ends any suspension"}
 	averaging    = &choice{text: "the dynamic and reference prices are means of the last 10 quotes, to 4 decimals"}
 )
 
@@ -62,11 +64,12 @@ var (
 	limit2Culprit  = &choice{text: "the side that was entered or changed last causes a breach of Limit 2"}
 	refreshTimes   = &choice{text: "the dynamic price is refreshed at the Trading Guide's times, and not those of art. 18"}
 	tradingDays    = &choice{text: "the venue keeps the Milan exchange's holidays"}
+	delistingTime  = &choice{text: "a matured instrument is delisted when its pre-trading would have started"}
 	preTradingTime = &choice{text: "pre-trading is the 15 minutes before any open"}
 )
 
-// choices is those that some invariant has built in.
-var choices = []*choice{preTradingOrders, onlyCancellations, flagRefused, totalQuantity, unchangedSide, edgeOfRange, orderOfPlay, staysFlagged}
+// builtIn is the choices that some invariant rests on.
+var builtIn = []*choice{preTradingOrders, onlyCancellations, flagRefused, totalQuantity, unchangedSide, edgeOfRange, orderOfPlay, staysFlagged}
 
 func (c *choice) mayBreak(violation error) bool {
 	return slices.ContainsFunc(c.invariants, func(i Invariant) bool { return errors.Is(violation, i) })
@@ -85,7 +88,7 @@ func (r *reference) rely(c *choice) { r.relied = append(r.relied, reliance{c, le
 func (t *trial) choiceBehind(err error, want, got Step) *choice {
 	var field *fieldError
 	if errors.As(err, &field) {
-		return t.choiceBehindField(field)
+		return t.reference.choiceBehindField(field)
 	}
 	if t.auditor.passedKeptRank {
 		return unchangedSide
@@ -101,8 +104,8 @@ func (t *trial) choiceBehind(err error, want, got Step) *choice {
 }
 
 // choiceBehindField explains the open quantity of a modified order, which the display may not show.
-func (t *trial) choiceBehindField(field *fieldError) *choice {
-	modified := slices.ContainsFunc(t.reference.relied, func(r reliance) bool { return r.choice == totalQuantity })
+func (r *reference) choiceBehindField(field *fieldError) *choice {
+	modified := slices.ContainsFunc(r.relied, func(on reliance) bool { return on.choice == totalQuantity })
 	if modified && (strings.HasSuffix(field.path, "field Open") || strings.HasSuffix(field.path, "field Order.Quantity")) {
 		return totalQuantity
 	}
@@ -142,6 +145,9 @@ func (r *reference) choicesAt(want, got Step) []*choice {
 		from := len(essence(want.Events[:relied.events]))
 		if relied.choice == averaging && (ours.Kind != theirs.Kind || !ours.Time.Equal(theirs.Time)) {
 			continue // it explains another price, and not a missing one
+		}
+		if relied.choice == orderOfPlay && ours.Cause == book.CauseOutsideQuote {
+			continue // the turns are over, and art. 15 ii itself rejects this order
 		}
 		if from == agreed || from < agreed && relied.lasting {
 			found = append(found, relied.choice)
@@ -185,6 +191,10 @@ func (r *reference) choicesOfTimetable(ours, theirs book.Event) (found []*choice
 	}
 	if theirs.Kind == book.PhaseChanged && !calendar.Milan().IsOpen(calendar.DateOf(theirs.Time)) {
 		found = append(found, tradingDays)
+	}
+	delisting := r.instrument.Maturity.DelistingDay(calendar.Milan(), calendar.TARGET())
+	if theirs.Phase == calendar.Delisted && calendar.DateOf(theirs.Time) == delisting || ours.Phase == calendar.Delisted && theirs.Kind == 0 {
+		found = append(found, delistingTime)
 	}
 	inArticle12 := r.instrument.Hours.Open == calendar.NewTimeOfDay(9, 5, 0)
 	if !inArticle12 && (ours.Phase == calendar.PreTrading || theirs.Phase == calendar.PreTrading) {

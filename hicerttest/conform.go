@@ -134,7 +134,7 @@ func (t *trial) run(newEngine NewEngine, script Script) (err error) {
 func (t *trial) judge(got Step) error {
 	violation := t.auditor.Audit(got)
 	if t.parted {
-		if t.auditor.passedKeptRank || slices.ContainsFunc(choices, func(c *choice) bool { return c.mayBreak(violation) }) {
+		if t.auditor.passedKeptRank || slices.ContainsFunc(builtIn, func(c *choice) bool { return c.mayBreak(violation) }) {
 			return errUndecided
 		}
 		return violation
@@ -142,7 +142,7 @@ func (t *trial) judge(got Step) error {
 	want := play(t.reference, got.Time, got.Command)
 	err := cmp.Or(violation, differ(want, got))
 	if err == nil {
-		err = cmp.Or(t.numbering.follow(got.Events), compareFields(want, got, t.config.Strict))
+		err = cmp.Or(t.numbering.follow(got.Events), compareFields(want, got, t.config.Strict), t.reference.checkFigures(got.Err))
 	}
 	if err == nil {
 		return nil

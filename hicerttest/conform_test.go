@@ -37,13 +37,14 @@ func must[T any](v T, err error) T {
 }
 
 func TestBookConforms(t *testing.T) {
+	t.Parallel()
 	const length = 500
 	workers := runtime.GOMAXPROCS(0)
 	each := (*commands + length*workers - 1) / (length * workers)
 	var wg sync.WaitGroup
 	for w := range workers {
 		wg.Go(func() {
-			config := hicerttest.Config{Seed: *seed + uint64(w*each), Scripts: each, Commands: length}
+			config := hicerttest.Config{Seed: *seed + uint64(w*each), Scripts: each, Commands: length, Strict: true}
 			if err := hicerttest.TestEngine(hicerttest.NewBook, config); err != nil {
 				t.Error(err)
 			}
@@ -59,6 +60,7 @@ func steps(newEngine hicerttest.NewEngine, script hicerttest.Script) []hicerttes
 
 // The conformance test looks only at what every engine owes. Our two agree in every field.
 func TestBookAndReferenceAgreeInFull(t *testing.T) {
+	t.Parallel()
 	rapid.Check(t, func(t *rapid.T) {
 		script := hicerttest.Scripts().Draw(t, "script")
 		got := steps(hicerttest.NewBook, script)
@@ -71,6 +73,7 @@ func TestBookAndReferenceAgreeInFull(t *testing.T) {
 }
 
 func TestScriptsReachEveryCase(t *testing.T) {
+	t.Parallel()
 	for name, scripts := range map[string]func(int) hicerttest.Script{
 		"RandomScript": func(n int) hicerttest.Script { return hicerttest.RandomScript(uint64(n), 300) },
 		"Scripts":      func(n int) hicerttest.Script { return hicerttest.Scripts().Example(n) },
@@ -139,6 +142,7 @@ func tally(met map[string]int, steps []hicerttest.Step) {
 }
 
 func TestScriptsPrintAsScenariosWithTheSameTrades(t *testing.T) {
+	t.Parallel()
 	for seed := range uint64(40) {
 		script := hicerttest.RandomScript(seed, 300)
 		var want, got []string

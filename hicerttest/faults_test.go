@@ -231,16 +231,61 @@ var planted = map[string]struct {
 			e.Kind = book.TermsChanged
 		}
 	}), NothingOutlivesClose},
+	"an order passes the validated quote": {on(func(r *reference, c market.ValidateWith) ([]book.Event, error) {
+		c.Quote.RFE = true
+		if !r.rfeOpen() || c.RFE != r.request.Number || r.setQuote(c.Quote, r.barrier) != nil {
+			return r.Apply(c)
+		}
+		p := r.closeRFE(rfe.Validated)
+		r.confirmed = true
+		isTaker := func(o *entry) bool { return o.staged || r.reachesQuote(o) }
+		first := r.ordersByTime(isTaker)[0].Side
+		r.play(p, slices.Concat(r.queue(first, isTaker), r.queue(first.Opposite(), isTaker))) // nobody waits
+		return r.drain(), nil
+	}), QuoteKeepsPriority},
+	"no order is rejected after a validation": {on(func(r *reference, c market.Validate) ([]book.Event, error) {
+		events, err := r.Apply(c)
+		return slices.DeleteFunc(events, func(e book.Event) bool {
+			if e.Cause == book.CauseOutsideQuote && e.Order.Validity == book.Day {
+				r.entries = append(r.entries, &entry{Order: e.Order, open: e.Open, rank: r.newRank()})
+				return true
+			}
+			return false
+		}), err
+	}), ""},
+	"an RFE states a later deadline": {after(book.RFEOpened, func(_ *reference, e *book.Event) { e.RFE.Deadline = e.RFE.Deadline.Add(1) }), ""},
+	"an RFE tells of the order": {after(book.RFEOpened, func(r *reference, e *book.Event) {
+		if waiting := r.ordersByTime(r.reachesQuote); len(waiting) > 0 {
+			e.Order.Side = waiting[0].Side
+		}
+	}), ""},
+	"an acknowledgement has another price":   {after(book.Accepted, func(_ *reference, e *book.Event) { e.Order.Price = plus(e.Order.Price, 1) }), ""},
+	"a quote is published with another size": {after(book.Quoted, func(_ *reference, e *book.Event) { e.Quote.Bid.Quantity++ }), ""},
+	"a trade's time is cut to the second":    {after(book.Traded, func(_ *reference, e *book.Event) { e.Trade.Time = e.Time.Truncate(time.Second) }), ""},
+	"events share a number":                  {after(book.Accepted, func(_ *reference, e *book.Event) { e.Seq = 1 }), ""},
+	"an RFE is numbered on the public feed":  {after(book.RFEOpened, func(_ *reference, e *book.Event) { e.PublicSeq = uint64(e.RFE.Number) }), ""},
+	"a refusal states another tick": {on(func(r *reference, c market.Submit) ([]book.Event, error) {
+		events, err := r.Apply(c)
+		if errors.Is(err, trading.ErrTick) {
+			err = &trading.Refusal{Reason: trading.ErrTick, Tick: price.MustParse("0.01")}
+		}
+		return events, err
+	}), ""},
 	"the engine panics": {before(func(*reference, *market.Halt) { panic("not implemented") }), ""},
 }
 
 func TestPlantedFaultsAreCaughtAndShrunk(t *testing.T) {
+	t.Parallel()
 	for name, p := range planted {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			var failure *Failure
-			if err := TestEngine(p.plant, Config{}); !errors.As(err, &failure) {
+			// Allowing choices can only let more pass, so what is caught here is caught at the defaults.
+			if err := TestEngine(p.plant, Config{AllowChoices: true}); !errors.As(err, &failure) {
 				t.Fatalf("got %v", err)
+			}
+			if failure.verdict() != breach && !strings.HasPrefix(failure.Err.Error(), "panic") {
+				t.Errorf("it is not called a breach: %v", failure)
 			}
 			// Most come down to a handful. One that needs a certain reference price needs ten quotes.
 			if n := len(failure.Script.Records); n > 20 || Check(p.plant, failure.Script) == nil || Check(NewBook, failure.Script) != nil {
@@ -256,6 +301,7 @@ func TestPlantedFaultsAreCaughtAndShrunk(t *testing.T) {
 
 // The auditor needs no reference engine, and no display unless the invariant is about that.
 func TestAuditorNamesEachInvariant(t *testing.T) {
+	t.Parallel()
 	for name, p := range planted {
 		found := p.audit == ""
 		for seed := uint64(0); seed < 400 && !found; seed++ {
@@ -276,7 +322,75 @@ func TestAuditorNamesEachInvariant(t *testing.T) {
 	}
 }
 
+// In at least one script in ten, the quote would lose its priority if no taker waited.
+func TestScriptsOftenContestTheQuotesPriority(t *testing.T) {
+	t.Parallel()
+	const scripts = 50
+	caught := 0
+	for seed := range uint64(scripts) {
+		failure := Config{}.try(planted["an order passes the validated quote"].plant, RandomScript(seed, 300))
+		if failure != nil && errors.Is(failure, QuoteKeepsPriority) {
+			caught++
+		}
+	}
+	if caught < scripts/10 {
+		t.Errorf("%d of %d scripts", caught, scripts)
+	}
+	t.Log(caught, "of", scripts)
+}
+
+// Art. 15 ii: c came during the RFE, so the validated bid has b's order ahead of it.
+func TestTheValidatedQuoteTradesFirst(t *testing.T) {
+	instrument := tableInstrument(trading.Call, price.MustParse("2"))
+	instrument.RFE = true
+	p := newProbe(instrument, 10)
+	then := func(c market.Command) { p.Records = append(p.Records, market.Record{Time: p.at, Command: c}) }
+	quote := func(bid, ask string) trading.Quote {
+		return trading.Quote{
+			Bid: trading.QuoteSide{Quantity: 1000, Price: price.MustParse(bid)}, Ask: trading.QuoteSide{Quantity: 1000, Price: price.MustParse(ask)}, RFE: true,
+		}
+	}
+	then(market.Quote{Quote: quote("1.95", "2.10")})
+	p.order(trading.Buy, 10, price.MustParse("2.05"))
+	p.order(trading.Sell, 100, price.MustParse("2.06")) // b, with the ID 3
+	then(market.Quote{Quote: quote("1.95", "2.05")})
+	p.order(trading.Buy, 100, price.MustParse("2.06")) // c
+	then(market.ValidateWith{RFE: 1, Quote: quote("2.06", "2.08")})
+
+	engine, _ := NewReference(instrument, p.Day.At(0))
+	steps := p.Play(engine)
+	var got []string
+	for _, e := range steps[len(steps)-1].Events[1:] {
+		got = append(got, e.Summary())
+	}
+	if want := []string{"rfe 1 closed validated", "trade 1 100@2.06 buy=quote sell=ALFA/3"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+	if err := (Config{AllowChoices: true}).Check(planted["an order passes the validated quote"].plant, p.Script); !errors.Is(err, QuoteKeepsPriority) {
+		t.Errorf("when c trades instead: got %v", err)
+	}
+}
+
+func TestNilEngines(t *testing.T) {
+	script := everyKind()
+	errs := []error{Check(nil, script), (*Auditor)(nil).Audit(Step{}), new(Auditor).Audit(Step{})}
+	for _, engine := range []Engine{nil, (*reference)(nil), (*faulty)(nil)} {
+		steps := script.Play(engine)
+		if len(steps) != 1 {
+			t.Fatalf("%T: %d steps", engine, len(steps))
+		}
+		newEngine := func(trading.Instrument, time.Time) (Engine, error) { return engine, nil }
+		errs = append(errs, steps[0].Err, Check(newEngine, script), TestEngine(newEngine, Config{}))
+	}
+	for i, err := range errs {
+		if !errors.Is(err, trading.ErrInvalid) {
+			t.Errorf("case %d: got %v", i, err)
+		}
+	}
+}
+
 func TestOmit(t *testing.T) {
+	t.Parallel()
 	noHalt := func(c market.Command) bool { _, halts := c.(market.Halt); return halts }
 	if err := TestEngine(planted["the engine panics"].plant, Config{Scripts: 30, Omit: noHalt}); err != nil {
 		t.Error(err)

@@ -9,6 +9,9 @@ import (
 	"time"
 
 	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/limits"
+	"github.com/hicert-go/hicert/ticks"
+	"github.com/hicert-go/hicert/trading"
 )
 
 // errIncomplete marks what only [Config.Strict] asks for.
@@ -69,6 +72,26 @@ func compareEntries(side string, want, got []book.Entry, strict bool) error {
 			wrong.path = fmt.Sprintf("the %s %q, field %s", side, want[i], wrong.path[1:])
 			return wrong
 		}
+	}
+	return nil
+}
+
+// checkFigures checks the figures that a refusal states, if one of the five entry checks made it.
+// Which of them it states is the engine's own affair, in the strict mode too, and so is its wording.
+func (r *reference) checkFigures(err error) error {
+	var got *trading.Refusal
+	entryChecks := []trading.Reason{trading.ErrQuantity, trading.ErrTick, trading.ErrLimit1, trading.ErrMaxQuantity, trading.ErrMaxTurnover}
+	if !errors.As(err, &got) || !slices.Contains(entryChecks, got.Reason) {
+		return nil
+	}
+	terms := limits.Guide().Terms(r.instrument.Type.Class(), r.instrument.Reference)
+	want := *got
+	want.Price, want.Quantity, want.Lot = r.checked.Price, r.checked.Quantity, r.instrument.Lot
+	want.Tick, want.Band = ticks.Guide().Tick(want.Price), terms.Limit1.Band(r.instrument.Reference)
+	want.MaxQuantity, want.MaxTurnover = terms.MaxQuantity, terms.MaxTurnover
+	if wrong := compareValues(reflect.ValueOf(want), reflect.ValueOf(*got), false); wrong != nil {
+		wrong.path = fmt.Sprintf("the refusal %q, field %s", string(got.Reason), wrong.path[1:])
+		return wrong
 	}
 	return nil
 }

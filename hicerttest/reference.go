@@ -48,7 +48,8 @@ type reference struct {
 	opened  time.Time // zero unless the request is open
 	barrier int       // the rank of a side that a validation changes
 
-	// These only tell which of our choices a step rests on. No answer depends on them.
+	// These only tell what a step rests on. No answer depends on them.
+	checked   trading.QuoteSide // the last quantity and price to go through the entry checks
 	relied    []reliance
 	confirmed bool // the quote has been validated
 	restated  bool // a partly filled order was modified during the open RFE
@@ -112,6 +113,7 @@ func (r *reference) apply(command market.Command) error {
 	case market.CancelAll:
 		r.cancelEach(book.CauseKillSwitch, func(o *entry) bool { return o.Member == c.Member })
 		if c.Member == r.instrument.Specialist {
+			r.rely(killSwitch)
 			_ = r.unquote(book.CauseKillSwitch) // it may have no quote
 		}
 	case market.Quote:
@@ -124,6 +126,7 @@ func (r *reference) apply(command market.Command) error {
 		return r.unquote(book.CauseRequested)
 	case market.SetPrice:
 		if !c.Dynamic.IsPositive() {
+			r.checked = trading.QuoteSide{Price: c.Dynamic}
 			return trading.ErrTick
 		}
 		r.dynamic = c.Dynamic

@@ -113,6 +113,9 @@ func (r *reference) keepAppointment() {
 	case !delisting.IsZero() && !calendar.DateOf(r.now).Before(delisting):
 		phase, r.timetable = calendar.Delisted, nil
 	}
+	if r.halted && phase == calendar.PreTrading {
+		r.rely(haltLasts)
+	}
 	r.session = phase
 	r.announcePhase()
 	r.match(nil)
@@ -149,6 +152,9 @@ func (r *reference) intervene(command market.Command) error {
 		r.announcePhase()
 		r.finish()
 	case market.Resume:
+		if !r.resumes.IsZero() {
+			r.rely(haltLasts)
+		}
 		r.halted = false
 		r.resume()
 	default:

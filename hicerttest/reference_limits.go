@@ -18,7 +18,7 @@ var (
 )
 
 func inBand(p price.Price, upTo int64) bool {
-	return upTo == 0 || p.Decimal().Cmp(apd.New(upTo, -4)) <= 0
+	return upTo == 0 || p.Units() <= upTo*10_000 // a unit is 0.00000001
 }
 
 type terms struct{ limit1, limit2, stress, turnover int64 }
@@ -62,6 +62,7 @@ var (
 )
 
 func (r *reference) check(quantity trading.Quantity, p price.Price) error {
+	r.checked = trading.QuoteSide{Quantity: quantity, Price: p}
 	row := 0
 	for !inBand(p, tickRows[row].upTo) {
 		row++

@@ -324,9 +324,15 @@ func (r *reference) validate(number rfe.Number, q *trading.Quote) error {
 	p := r.closeRFE(rfe.Validated)
 	r.confirmed = true
 	takers := r.takersInTurn()
-	if len(takers) > 1 {
+	if slices.ContainsFunc(takers, func(o *entry) bool { return o.Side != takers[0].Side }) {
 		r.rely(orderOfPlay)
 	}
+	r.play(p, takers)
+	return nil
+}
+
+// play is the pass after a validation: the takers have their turns, and then all uncross together.
+func (r *reference) play(p pass, takers []*entry) {
 	for _, o := range takers {
 		o.staged = o.rank > r.barrier
 	}
@@ -335,7 +341,6 @@ func (r *reference) validate(number rfe.Number, q *trading.Quote) error {
 	}
 	r.uncross(p)
 	r.finish()
-	return nil
 }
 
 // takersInTurn gives the order of play after a validation: the side with the oldest taker, then the

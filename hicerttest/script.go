@@ -104,7 +104,7 @@ func (w *writer) nextTime() time.Time {
 	}
 	request, open := w.RFE()
 	switch {
-	case open && w.oneIn(10):
+	case open && w.oneIn(9):
 		return edge(request.Deadline)
 	case open:
 		return now.Add(time.Duration(w.dice(3)) * 25 * time.Millisecond)

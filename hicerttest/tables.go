@@ -61,9 +61,9 @@ type probe struct {
 	at time.Time
 }
 
-func newProbe(instrument trading.Instrument, hour, minute int) *probe {
+func newProbe(instrument trading.Instrument, hour int) *probe {
 	day := calendar.MustParseDate("2026-03-02")
-	return &probe{Script{Instrument: instrument, Day: day}, day.At(calendar.NewTimeOfDay(hour, minute, 0))}
+	return &probe{Script{Instrument: instrument, Day: day}, day.At(calendar.NewTimeOfDay(hour, 0, 0))}
 }
 
 func (p *probe) order(side trading.Side, quantity trading.Quantity, limit price.Price) {
@@ -79,7 +79,7 @@ func (p *probe) quote(quantity trading.Quantity, bid price.Price) {
 
 // tickScript tries each tick and each bound, in pre-trading, where no order needs a quote.
 func tickScript() Script {
-	p := newProbe(tableInstrument(trading.Call, price.MustParse("3")), 9, 0) // its Limit 1 spans every band
+	p := newProbe(tableInstrument(trading.Call, price.MustParse("3")), 9) // its Limit 1 spans every band
 	var below, finer price.Price
 	for _, row := range ticks.Guide().Rows() {
 		tick := row.Tick.Units()
@@ -99,7 +99,7 @@ func tickScript() Script {
 
 // entryScript tries Limit 1 and the two limits on size, in pre-trading.
 func entryScript(s scene) Script {
-	p := newProbe(s.instrument, 9, 0)
+	p := newProbe(s.instrument, 9)
 	edges := eitherSide(s.limits.Limit1.Band(s.instrument.Reference))
 	for _, edge := range edges {
 		p.order(trading.Buy, 1, edge)
@@ -118,7 +118,7 @@ func entryScript(s scene) Script {
 
 // tradeScript tries Limit 2 with the day's first trade. Limit 1 is wider in every row.
 func tradeScript(s scene, at price.Price) Script {
-	p := newProbe(s.instrument, 10, 0)
+	p := newProbe(s.instrument, 10)
 	p.quote(2, at)
 	p.order(trading.Sell, 1, at)
 	return p.Script
