@@ -20,13 +20,16 @@ var layers = []string{
 	"price calendar",
 	"trading",
 	"internal/faults internal/inside internal/ladder internal/nanos",
-	"internal/table internal/wire",
+	"internal/filled internal/table internal/wire",
 	"ticks",
 	"limits rfe spread otr mistrade admission",
 	"spread/maker limits/auction limits/breaker",
 	"spread/quotedriven spread/orderdriven",
 	"book",
+	"internal/packed",
+	"internal/history",
 	"market",
+	"internal/host internal/logfile",
 	"market/journal",
 	"market/live",
 	"internal/scenario",
@@ -43,7 +46,7 @@ func layer(pkg string) int {
 
 // pure reports whether a file must give the same results on every machine and in every run.
 func pure(file string) bool {
-	impure := []string{"calendar/system.go", "market/journal/", "market/live/", "hicerttest/", "internal/floor/", "internal/seeded/", "cmd/", "examples/"}
+	impure := []string{"calendar/system.go", "internal/logfile/", "market/journal/", "market/live/", "hicerttest/", "internal/floor/", "internal/seeded/", "cmd/", "examples/"}
 	return !slices.ContainsFunc(impure, func(prefix string) bool { return strings.HasPrefix(file, prefix) })
 }
 

@@ -8,8 +8,8 @@ import (
 	"github.com/hicert-go/hicert/internal/ladder"
 	"github.com/hicert-go/hicert/internal/nanos"
 	"github.com/hicert-go/hicert/internal/outbox"
-	"github.com/hicert-go/hicert/internal/revision"
 	"github.com/hicert-go/hicert/limits"
+	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/rfe"
 	"github.com/hicert-go/hicert/trading"
 )
@@ -27,12 +27,12 @@ type Book struct {
 	quote   quote
 	checker Checker
 	prices  limits.Prices
+	samples [10]price.Band // room for those in prices, beside the rest of what a quote touches
 	trades  trading.TradeNumber
 
 	instrument trading.Instrument
 	rules      *ruleSet
-	revision   *revision.Revision // its market's, if it has one
-	notice     *notice            // never nil, and never changed in place
+	notice     *notice // never nil, and never changed in place
 	day        day
 	rfe        rfe.Machine
 	staging    staging
@@ -61,7 +61,7 @@ func New(instrument trading.Instrument, clock calendar.Clock, options ...Option)
 
 func blank(clock calendar.Clock, options []Option) (*Book, error) {
 	c := configure(options)
-	if clock == nil {
+	if nanos.IsNil(clock) {
 		return nil, faults.Invalid("clock", "it is nil")
 	}
 	b := place(clock)
@@ -83,7 +83,7 @@ func place(clock calendar.Clock) *Book {
 		manual, _ := clock.(*calendar.ManualClock)
 		return &Book{clock: clock, manual: manual}
 	}
-	l.Book = Book{clock: clock, manual: &l.ManualClock, revision: l.Revision}
+	l.Book = Book{clock: clock, manual: &l.ManualClock}
 	l.Controls = (*controls)(&l.Book)
 	return &l.Book
 }
@@ -96,7 +96,7 @@ func (b *Book) list(instrument trading.Instrument) error {
 	}
 	b.instrument, b.rfe.ISIN = instrument.WithDefaults(), instrument.ISIN
 	b.prices = limits.NewPrices(instrument.Reference)
-	b.prices.Averaging = b.rules.Averaging
+	b.prices.Averaging, b.prices.Samples = b.rules.Averaging, b.samples[:0]
 	b.deriveTerms()
 	var f faults.List
 	f.Add(b.schedule(b.notice).Validate())

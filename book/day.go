@@ -147,7 +147,7 @@ func (d *day) phase() (calendar.Phase, Cause) {
 }
 
 func (b *Book) delistingDay() calendar.Date {
-	if m := b.instrument.Maturity; m.Fixing == m.Date && b.revision.Has(revision.FixingAtMaturity) {
+	if m := b.instrument.Maturity; m.Fixing == m.Date && b.has(revision.FixingAtMaturity) {
 		return b.rules.Calendar.OnOrAfter(m.Fixing)
 	}
 	return b.instrument.Maturity.DelistingDay(b.rules.Calendar, b.rules.Settlement)

@@ -37,42 +37,13 @@ type Event struct {
 	Result rfe.Result    `json:"result,omitzero"`
 	Price  price.Price   `json:"price,omitzero"`
 	Level  Level         `json:"level,omitzero"`
+	Terms  Published     `json:"terms,omitzero"`
 
 	Cause      Cause              `json:"cause,omitzero"`
 	Phase      calendar.Phase     `json:"phase,omitzero"`
 	Conditions trading.Conditions `json:"conditions,omitzero"`
 	// MayDeclareStress says that a breach was wide enough for Trading Guide §6.
 	MayDeclareStress bool `json:"mayDeclareStress,omitzero"`
-}
-
-// IsPublic reports whether the venue publishes events of this kind.
-func (k Kind) IsPublic() bool {
-	const private = 1<<0 | 1<<Accepted | 1<<Modified | 1<<Cancelled | 1<<RFEOpened | 1<<RFEClosed | 1<<Breached | 1<<Upheld
-	return uint64(private)>>k&1 == 0
-}
-
-// Public returns e as the public feed has it, and false if it is not on the feed. Orders are
-// anonymous and quotes are not (art. 3), and nothing shows that an RFE took place.
-func (e Event) Public() (Event, bool) { return e.For("") }
-
-// For returns e as a member may see it, and false if it may not. A member sees the public feed,
-// its own orders and RFEs, and its own side of a trade. Seq is cleared, since its gaps would tell
-// of the events of others.
-func (e Event) For(member trading.Member) (Event, bool) {
-	own := func(m trading.Member) bool { return m == member && m != "" }
-	if !e.Kind.IsPublic() && !own(e.Member) && !own(e.Trade.Buyer.Member) && !own(e.Trade.Seller.Member) {
-		return Event{}, false
-	}
-	e.Seq = 0
-	if e.Kind == Unquoted && !own(e.Member) {
-		e.Cause = 0
-	}
-	for _, p := range [...]*trading.Party{&e.Trade.Buyer, &e.Trade.Seller} {
-		if !p.Quote && !own(p.Member) {
-			*p = trading.Party{}
-		}
-	}
-	return e, true
 }
 
 // String prints the time of day, the ISIN and what happened, on one line.
@@ -90,7 +61,7 @@ func (e Event) Summary() string {
 		s += fmt.Sprintf(" %s/%d %d", e.Order.Member, e.Order.ID, e.Open)
 	case Traded:
 		s = e.Trade.String()
-	case Busted, Upheld:
+	case Busted, Upheld, TooLate:
 		s += " " + e.Trade.String()
 	case Quoted:
 		s += " " + e.Quote.String()
@@ -108,7 +79,7 @@ func (e Event) Summary() string {
 		s += onOff(e.Conditions.Stress)
 	case ExemptionChanged:
 		s += onOff(e.Conditions.Exempt)
-	case Unquoted, TermsChanged:
+	case Unquoted, TermsChanged, Freed:
 	}
 	if e.Cause != 0 {
 		s += " " + e.Cause.String()

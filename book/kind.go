@@ -20,21 +20,25 @@ const (
 	StaticSet                    // Price, by the venue
 	ReferenceSet                 // Price, which is the static and the dynamic price too
 	Breached                     // Price of the trade that Limit 2 stopped; MayDeclareStress
-	TermsChanged                 // none: ask for the new terms
+	TermsChanged                 // in a market, Terms
 	LevelChanged                 // Level, of the orders alone; see [WithLevels]
 
 	// Only a market gives these.
 
-	Listed           // Phase
+	Listed           // Phase, Terms
 	Busted           // Trade, Cause
 	Upheld           // Trade
 	StressChanged    // Conditions
 	ExemptionChanged // Conditions
+	// TooLate says that a knock-out could not bust Trade, nor the earlier trades that it covers,
+	// because they have settled (art. 21). It sets Trade and Cause.
+	TooLate
+	Freed // none: the market has forgotten a delisted instrument
 )
 
 var kinds = enum.New[Kind]("kind", "", "accepted", "modified", "cancelled", "traded", "quoted", "unquoted",
 	"rfe-opened", "rfe-closed", "phase", "dynamic", "static", "reference", "breached", "terms", "level",
-	"listed", "busted", "upheld", "stress", "exempt")
+	"listed", "busted", "upheld", "stress", "exempt", "too-late", "freed")
 
 // String returns the name of k.
 func (k Kind) String() string { return kinds.String(k) }
@@ -63,10 +67,11 @@ const (
 	CauseHalt                          // [Book.Halt]
 	CauseMistrade                      // art. 22
 	CauseKnockOut                      // art. 21
+	CauseOutage                        // the venue was down, and the quote is stale
 )
 
 var causes = enum.New[Cause]("cause", "", "requested", "ioc", "fok", "expired", "outside-quote", "limit2",
-	"close", "delisted", "timeout", "kill-switch", "halt", "mistrade", "knock-out")
+	"close", "delisted", "timeout", "kill-switch", "halt", "mistrade", "knock-out", "outage")
 
 // String returns the name of c.
 func (c Cause) String() string { return causes.String(c) }

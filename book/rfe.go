@@ -15,8 +15,7 @@ type staging struct {
 	barrier uint64
 	// waiting counts the staged orders that reach the quote. It is zero with no RFE open.
 	waiting bySide[int32]
-	// Room for the lists at the end of an RFE, kept to spare allocations.
-	staged, scratch []*ladder.Entry
+	lists   *lists
 }
 
 // idle reports whether no order waits for the quote.

@@ -39,9 +39,10 @@ func (b *Book) release(p *pass, staged []*ladder.Entry) {
 
 // unstage empties the staging area, and returns its orders by time priority.
 func (b *Book) unstage() []*ladder.Entry {
-	b.staging.staged = b.orders.Unstage(b.staging.staged[:0])
-	slices.SortFunc(b.staging.staged, ladder.ByTime)
-	return b.staging.staged
+	room := b.staging.room()
+	room.staged = b.orders.Unstage(room.staged[:0])
+	slices.SortFunc(room.staged, ladder.ByTime)
+	return room.staged
 }
 
 // matchWithQuote is step 1. Each taker in its turn matches against what is on display.
@@ -59,7 +60,7 @@ func (b *Book) matchWithQuote(p *pass, staged []*ladder.Entry) {
 
 // takers returns the staged orders, and the resting ones that the validated quote has moved onto.
 func (b *Book) takers(staged []*ladder.Entry) []*ladder.Entry {
-	takers := b.staging.scratch[:0]
+	takers := b.staging.room().scratch[:0]
 	takers = append(takers, staged...)
 	for _, side := range bothSides {
 		for o := b.orders.Best(side); o != nil && b.quote.reachedBy(o); o = b.orders.Next(o) {
@@ -116,7 +117,7 @@ func (b *Book) sortByTurn(takers []*ladder.Entry) {
 // quote keeps its priority over such an order, even at a new price (art. 15 ii). But a quote is
 // never a taker, so it gets its trades only when the other side has its turn.
 func (b *Book) queuesBehindQuote(o *ladder.Entry) bool {
-	if b.revision.Has(revision.OrderPassesQuote) {
+	if b.has(revision.OrderPassesQuote) {
 		return false
 	}
 	own := b.quote.side(o.Side)
@@ -125,7 +126,7 @@ func (b *Book) queuesBehindQuote(o *ladder.Entry) bool {
 
 // matchEachOther is step 2. Staged orders, book and quote uncross together, if trading goes on.
 func (b *Book) matchEachOther(p *pass, staged []*ladder.Entry) {
-	foks := b.staging.scratch[:0]
+	foks := b.staging.room().scratch[:0]
 	for _, side := range bothSides {
 		start := len(foks)
 		for _, o := range staged {
@@ -161,8 +162,18 @@ func (b *Book) enterBook(staged []*ladder.Entry) {
 	clear(staged)
 }
 
+// lists is room for the lists at the end of an RFE, kept to spare allocations.
+type lists struct{ staged, scratch []*ladder.Entry }
+
+func (s *staging) room() *lists {
+	if s.lists == nil {
+		s.lists = new(lists)
+	}
+	return s.lists
+}
+
 // recycle keeps a list's room for the next use, without the orders that it pointed to.
 func (s *staging) recycle(list []*ladder.Entry) {
 	clear(list)
-	s.scratch = list
+	s.lists.scratch = list
 }

@@ -104,7 +104,7 @@ func (b *Book) fireNext(due int64) {
 
 // expire cancels the good-till orders whose time has come (Trading Guide §3).
 func (b *Book) expire() {
-	expiring := b.orders.Expiring(b.staging.scratch[:0], b.now)
+	expiring := b.orders.Expiring(b.staging.room().scratch[:0], b.now)
 	for _, o := range expiring {
 		b.cancel(o, CauseExpired)
 	}

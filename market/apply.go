@@ -1,9 +1,6 @@
 package market
 
 import (
-	"fmt"
-
-	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/internal/faults"
 	"github.com/hicert-go/hicert/trading"
 )
@@ -58,13 +55,15 @@ func (m *Market) applyVenue(command Command) error {
 	case Notify:
 		return m.on(c.ISIN, func(l *listing) error { return l.notify(c) })
 	case Stress:
-		return m.onGroup(c.Group, func(l *listing) error { return m.declare(l, book.StressChanged, c.On) })
+		return m.declare(c.Group, ground{stress, c.Ground}, c.On)
 	case Exempt:
-		return m.onGroup(c.Group, func(l *listing) error { return m.declare(l, book.ExemptionChanged, c.On) })
+		return m.declare(c.Group, ground{exemption, c.Ground}, c.On)
 	case Halt:
-		return m.onGroup(c.Group, unlessDelisted((*book.Book).Halt))
+		return m.declare(c.Group, ground{halt, c.Ground}, true)
 	case Resume:
-		return m.onGroup(c.Group, unlessDelisted((*book.Book).Resume))
+		return m.declare(c.Group, ground{halt, c.Ground}, false)
+	case Upgrade:
+		return m.upgrade(c.Revision)
 	case Mistrade:
 		return m.on(c.ISIN, func(l *listing) error { return m.mistrade(l, c.Request) })
 	case Wait:
@@ -116,30 +115,6 @@ func (m *Market) throttled(isin trading.ISIN, sender trading.Member, change func
 		throttle.Count(m.time())
 	}
 	return err
-}
-
-func (m *Market) onGroup(g Group, change func(*listing) error) error {
-	narrowed := len(g.ISINs) > 0 || g.Specialist != "" || g.Class != 0
-	if g.All == narrowed || g.Class != 0 && !g.Class.IsValid() {
-		return faults.Invalid("group", "it needs All alone, or some of ISINs, Specialist and a valid Class")
-	}
-	if g.ISINs != nil && len(g.ISINs) == 0 {
-		return faults.Invalid("group", "its list of ISINs is empty")
-	}
-	candidates, err := m.choose(g.ISINs)
-	if err != nil {
-		return err
-	}
-	var chosen []*listing
-	for _, l := range candidates {
-		if (g.Specialist == "" || g.Specialist == l.specialist) && (g.Class == 0 || g.Class == l.book.Instrument().Type.Class()) {
-			chosen = append(chosen, l)
-		}
-	}
-	if len(chosen) == 0 && !g.All {
-		return faults.Refuse(trading.ErrUnknown, fmt.Sprintf("no instrument is in the group %.200s", fmt.Sprintf("%+v", g)), "")
-	}
-	return m.each(chosen, change)
 }
 
 // choose returns the given instruments, or all if none is given, in the order of listing.

@@ -20,6 +20,9 @@ type Display struct {
 	ISIN  trading.ISIN   `json:"isin"`
 	Phase calendar.Phase `json:"phase"`
 	Quote trading.Quote  `json:"quote,omitzero"`
+	// Listing is the instrument's terms, its RFE flag among them (art. 3).
+	Listing    book.Listing       `json:"listing,omitzero"`
+	Conditions trading.Conditions `json:"conditions,omitzero"`
 	// Bids and Asks are the levels of the orders, best first. The quote is not in them.
 	Bids []book.Level `json:"bids,omitempty"`
 	Asks []book.Level `json:"asks,omitempty"`
@@ -38,12 +41,17 @@ func (m *Market) Picture() (Picture, error) {
 	}
 	picture := Picture{m.publicSeq, make([]Display, len(m.listings))}
 	for i, l := range m.listings {
-		q := l.monitor.Quote
-		picture.Displays[i] = Display{
-			l.isin, l.monitor.Phase, q, withoutQuote(l.book.Depth(trading.Buy, 0), q.Bid), withoutQuote(l.book.Depth(trading.Sell, 0), q.Ask),
-		}
+		picture.Displays[i] = l.display()
 	}
 	return picture, nil
+}
+
+func (l *listing) display() Display {
+	q := l.monitor.Quote
+	return Display{
+		ISIN: l.isin, Phase: l.monitor.Phase, Quote: q, Listing: l.terms(), Conditions: l.monitor.Conditions,
+		Bids: withoutQuote(l.book.Depth(trading.Buy, 0), q.Bid), Asks: withoutQuote(l.book.Depth(trading.Sell, 0), q.Ask),
+	}
 }
 
 func withoutQuote(depth []book.Level, quote trading.QuoteSide) (levels []book.Level) {
@@ -66,9 +74,11 @@ type Subscriber struct {
 }
 
 type display struct {
-	phase  calendar.Phase
-	quote  trading.Quote
-	levels map[levelKey]book.Level
+	phase      calendar.Phase
+	quote      trading.Quote
+	listing    book.Listing
+	conditions trading.Conditions
+	levels     map[levelKey]book.Level
 }
 
 type levelKey struct {
@@ -81,7 +91,7 @@ func NewSubscriber(picture Picture) *Subscriber {
 	s := &Subscriber{seq: picture.PublicSeq}
 	for _, from := range picture.Displays {
 		d := s.display(from.ISIN)
-		d.phase, d.quote = from.Phase, from.Quote
+		d.phase, d.quote, d.listing, d.conditions = from.Phase, from.Quote, from.Listing, from.Conditions
 		for _, level := range slices.Concat(from.Bids, from.Asks) {
 			d.set(level)
 		}
@@ -118,7 +128,16 @@ func (s *Subscriber) Receive(e book.Event) error {
 	}
 	s.seq++
 	switch d := s.display(e.ISIN); e.Kind {
-	case book.Listed, book.PhaseChanged:
+	case book.Listed:
+		d.phase = e.Phase
+		d.listing, _ = e.Terms.Listing()
+	case book.TermsChanged:
+		d.listing, _ = e.Terms.Listing()
+	case book.ReferenceSet:
+		d.listing.Instrument.Reference = e.Price
+	case book.StressChanged, book.ExemptionChanged:
+		d.conditions = e.Conditions
+	case book.PhaseChanged:
 		d.phase = e.Phase
 	case book.Quoted:
 		d.quote = e.Quote
@@ -139,7 +158,7 @@ func (s *Subscriber) Display(isin trading.ISIN) (Display, bool) {
 	if d == nil {
 		return Display{}, false
 	}
-	out := Display{ISIN: isin, Phase: d.phase, Quote: d.quote}
+	out := Display{ISIN: isin, Phase: d.phase, Quote: d.quote, Listing: d.listing, Conditions: d.conditions}
 	for _, level := range slices.SortedFunc(maps.Values(d.levels), func(a, b book.Level) int { return a.Price.Compare(b.Price) }) {
 		if level.Side == trading.Buy {
 			out.Bids = append(out.Bids, level)

@@ -2,11 +2,14 @@ package market
 
 import (
 	"cmp"
+	"encoding/json"
 	"fmt"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/inside"
+	"github.com/hicert-go/hicert/internal/revision"
 	"github.com/hicert-go/hicert/otr"
 	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/rfe"
@@ -14,34 +17,47 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// listing is an instrument's book, and all that the market keeps beside it.
+// listing is an instrument's book, and all that the market keeps beside it. What a quote touches
+// comes first, and ends where the book's own part of that starts.
 type listing struct {
-	// Each book has a clock of its own, so that looking at one never fires its timers out of turn.
-	clock      calendar.ManualClock
-	book       *book.Book
+	book       *book.Book // in link
 	due        int64
-	place      int32
-	isin       trading.ISIN
 	specialist trading.Member
+	isin       trading.ISIN
+	place      int32
+	makers     *makers // only with Rules.MiFIDTest
 
 	// The figures of the latest session, which is that of date.
 	own     otr.Counts // the Specialist's
 	monitor spread.Monitor
-	others  map[trading.Member]*otr.Counts
-	rfes    rfe.Figures
-	date    calendar.Date
-	month   spread.Month
 
-	// What notices have set, if not zero.
-	maxSpread   price.Percent
-	minQuantity trading.Quantity
+	// Each book has a clock of its own, so that looking at one never fires its timers out of turn.
+	link inside.Link[book.Book, inside.BookControls[book.Notice, book.Option]]
+
+	others map[trading.Member]*otr.Counts
+	rfes   *rfe.Figures // nil until the session's first RFE
+	month  spread.Month
+	date   calendar.Date
+	class  trading.Class
 
 	// The Specialist's terms from the next session, and whether art. 8 binds it to MiFID.
 	method    trading.Method
 	agreement trading.Agreement
 	bound     bool
 
+	// What notices have set, if not zero.
+	maxSpread   price.Percent
+	minQuantity trading.Quantity
+
+	grounds  []ground // of the declarations that stand
 	register register
+}
+
+func (l *listing) rfeFigures() rfe.Figures {
+	if l.rfes == nil {
+		return rfe.Figures{}
+	}
+	return *l.rfes
 }
 
 func (m *Market) list(instrument trading.Instrument) error {
@@ -52,26 +68,28 @@ func (m *Market) list(instrument trading.Instrument) error {
 		return faults.Refuse(trading.ErrFull, fmt.Sprintf("the market holds its limit of %d instruments", m.rules.MaxInstruments), "")
 	}
 	l := &listing{method: instrument.Method, agreement: instrument.Agreement}
-	l.clock.Set(m.time())
+	l.link.Revision = &m.revision
+	l.link.Set(m.time())
 	var err error
-	if l.book, err = book.New(instrument, &l.clock, m.bookOptions...); err != nil {
+	if l.book, err = book.New(instrument, &l.link, m.bookOptions...); err != nil {
 		return err
 	}
 	m.add(l)
-	m.startSession(l)
 	l.monitor.SetPhase(m.time(), l.book.Phase())
+	m.startSession(l)
 	from := len(m.out.Events)
 	m.emit(l, book.Listed).Phase = l.monitor.Phase
 	m.settle(l, from)
-	return nil
+	return m.applyStanding(l)
 }
 
 func (m *Market) add(l *listing) {
 	instrument := l.book.Instrument()
 	l.place, l.isin, l.specialist = int32(len(m.listings)), instrument.ISIN, instrument.Specialist
+	l.class = instrument.Type.Class()
 	m.listings, m.byISIN[l.isin] = append(m.listings, l), l
 	if l.book.Phase() != calendar.Delisted {
-		m.member(l.specialist).count(instrument.Type.Class(), +1)
+		m.member(l.specialist).count(l.class, +1)
 	}
 }
 
@@ -90,6 +108,21 @@ func (m *Market) Obligations(isin trading.ISIN) (spread.Terms, error) {
 		return spread.Terms{}, err
 	}
 	return m.obligations(l).Under(l.monitor.Conditions), nil
+}
+
+// terms returns what the venue publishes of an instrument.
+func (l *listing) terms() book.Listing {
+	t := book.Listing{Instrument: l.book.Instrument(), Notice: l.link.Controls.Notice(), MaxSpread: l.maxSpread}
+	t.Instrument.MinQuantity = cmp.Or(l.minQuantity, t.Instrument.MinQuantity)
+	return t
+}
+
+// publishTerms puts the instrument's terms in an event.
+func (m *Market) publishTerms(l *listing, e *book.Event) {
+	if !m.revision.Has(revision.FeedLacksTerms) {
+		text, _ := json.Marshal(l.terms()) // every field has been checked
+		e.Terms = book.Published(text)
+	}
 }
 
 func (l *listing) inSession() bool {

@@ -7,8 +7,10 @@ import (
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/history"
 	"github.com/hicert-go/hicert/internal/nanos"
 	"github.com/hicert-go/hicert/internal/outbox"
+	"github.com/hicert-go/hicert/internal/revision"
 	"github.com/hicert-go/hicert/trading"
 )
 
@@ -24,12 +26,16 @@ const (
 	ErrBehind trading.Reason = "behind"
 )
 
+// defaultRetention is how many events a journal or a live market keeps for its readers.
+const defaultRetention = 250_000
+
 // Market is a venue. Make one with [New] or [Restore].
 type Market struct {
 	clock       calendar.Clock
 	manual      *calendar.ManualClock // clock, if it is one
 	rules       Rules
 	bookOptions []book.Option
+	revision    revision.Revision
 
 	// The timers have fired up to now. Only Events, which fires them one by one, leaves it behind
 	// the latest reading of the clock. Both are Unix nanoseconds.
@@ -39,9 +45,14 @@ type Market struct {
 	listings []*listing
 	byISIN   map[trading.ISIN]*listing
 	members  map[trading.Member]*member
+	standing []standing
+	// The settlement date of the trades made on traded, worked out once.
+	traded, settles calendar.Date
 
 	out            outbox.Outbox[book.Event]
 	seq, publicSeq uint64
+	history        *history.Log // nil unless a journal or a reader needs it
+	retention      int
 }
 
 // New returns a market with no instrument, at the time that clock shows.
@@ -59,10 +70,10 @@ func New(clock calendar.Clock, options ...Option) (*Market, error) {
 }
 
 func blank(clock calendar.Clock, options []Option) (*Market, error) {
-	if clock == nil {
+	if nanos.IsNil(clock) {
 		return nil, faults.Invalid("clock", "it is nil")
 	}
-	m := &Market{clock: clock, byISIN: map[trading.ISIN]*listing{}, members: map[trading.Member]*member{}}
+	m := &Market{clock: clock, revision: revision.Latest, byISIN: map[trading.ISIN]*listing{}, members: map[trading.Member]*member{}}
 	m.manual, _ = clock.(*calendar.ManualClock)
 	for _, option := range options {
 		if option != nil {
@@ -70,6 +81,9 @@ func blank(clock calendar.Clock, options []Option) (*Market, error) {
 		}
 	}
 	if err := m.rules.Validate(); err != nil {
+		return nil, err
+	}
+	if err := checkRevision(int(m.revision)); err != nil {
 		return nil, err
 	}
 	m.rules = m.rules.WithDefaults()
@@ -155,6 +169,9 @@ func (m *Market) settle(l *listing, from int) {
 			e.PublicSeq = m.publicSeq
 		}
 		m.observe(l, e)
+		if m.history != nil {
+			m.history.Add(&m.out.Events[i]) // observe may have moved the outbox
+		}
 	}
 	m.timers.update(l)
 }

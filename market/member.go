@@ -18,6 +18,8 @@ type member struct {
 	listed   trading.ByClass[int]
 	assigned int
 	throttle otr.Throttle
+
+	months []month // oldest first
 }
 
 func (m *Market) member(name trading.Member) *member {
@@ -46,7 +48,7 @@ func (mb *member) capacity(table otr.CapacityTable) int {
 
 // idle reports whether there is nothing to remember past today.
 func (mb *member) idle() bool {
-	return !mb.filters && mb.assigned == 0 && mb.listed == trading.ByClass[int]{}
+	return !mb.filters && mb.assigned == 0 && len(mb.months) == 0 && mb.listed == trading.ByClass[int]{}
 }
 
 // Capacity returns a Specialist's transactions per second for this quarter (Trading Guide §9).

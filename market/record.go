@@ -3,14 +3,17 @@ package market
 import (
 	"bytes"
 	"encoding/json"
+	"errors"
 	"fmt"
+	"io"
+	"reflect"
 	"time"
 
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
 )
 
-// Record is a command with its time, as it is stored or sent. In JSON it is
+// Record is a command with its time, as it is stored or sent. It has a binary form, and in JSON it is
 //
 //	{"time": "2026-03-02T10:00:00+01:00", "type": "unquote", "command": {"isin": …}}
 type Record struct {
@@ -18,41 +21,60 @@ type Record struct {
 	Command Command
 }
 
-type recordJSON struct {
-	Time    time.Time       `json:"time"`
+// typedJSON is a command with the name of its type.
+type typedJSON struct {
 	Type    string          `json:"type"`
 	Command json.RawMessage `json:"command"`
 }
 
+type recordJSON struct {
+	Time time.Time `json:"time"`
+	typedJSON
+}
+
 // MarshalJSON writes the record with its command's type.
 func (r Record) MarshalJSON() ([]byte, error) {
-	// JSON would drop the seconds of an unusual zone's offset, and so change the instant.
-	switch c := r.Command.(type) {
-	case Submit:
-		c.Order.Until = inRome(c.Order.Until)
-		r.Command = c
-	case KnockOut:
-		c.At = inRome(c.At)
-		r.Command = c
-	}
-	command, err := json.Marshal(r.Command)
+	typed, err := withType(r.Command)
 	if err != nil {
 		return nil, err
 	}
-	if string(command) == "null" {
-		return nil, errNoCommand
+	return json.Marshal(recordJSON{inRome(r.Time), typed})
+}
+
+func withType(c Command) (typedJSON, error) {
+	if v := reflect.ValueOf(c); v.Kind() == reflect.Pointer && !v.IsNil() {
+		c, _ = v.Elem().Interface().(Command)
 	}
-	return json.Marshal(recordJSON{inRome(r.Time), r.Command.name(), command})
+	k := kindOf(c)
+	if k == nil {
+		return typedJSON{}, errNoCommand
+	}
+	fields, err := commandJSON(c)
+	return typedJSON{k.name, fields}, err
+}
+
+// commandJSON writes a command's times in Rome. JSON would drop the seconds of an unusual zone's
+// offset, and so change the instant.
+func commandJSON(command Command) ([]byte, error) {
+	switch c := command.(type) {
+	case Submit:
+		c.Order.Until = inRome(c.Order.Until)
+		command = c
+	case KnockOut:
+		c.At = inRome(c.At)
+		command = c
+	}
+	return json.Marshal(command)
 }
 
 // String prints the time, and the command's type and fields.
 func (r Record) String() string {
 	at := calendar.DateOf(r.Time).String() + " " + calendar.TimeOfDayOf(r.Time).String()
-	fields, err := json.Marshal(r.Command)
-	if err != nil || string(fields) == "null" {
+	typed, err := withType(r.Command)
+	if err != nil {
 		return fmt.Sprintf("%s %#v", at, r.Command)
 	}
-	return fmt.Sprintf("%s %s %s", at, r.Command.name(), fields)
+	return fmt.Sprintf("%s %s %s", at, typed.Type, typed.Command)
 }
 
 func inRome(t time.Time) time.Time {
@@ -69,68 +91,35 @@ func (r *Record) UnmarshalJSON(data []byte) error {
 	if err := decodeStrictly(data, &raw); err != nil {
 		return err
 	}
-	for _, kind := range commandKinds {
-		if kind.name == raw.Type {
-			command, err := kind.decode(raw.Command)
-			if err == nil {
-				*r = Record{raw.Time, command}
-			}
-			return err
-		}
+	command, err := raw.decode()
+	if err == nil {
+		*r = Record{raw.Time, command}
 	}
-	return faults.Invalid("command", fmt.Sprintf("unknown type %.40q", raw.Type))
+	return err
 }
 
+func (t typedJSON) decode() (Command, error) {
+	for _, k := range commands {
+		if k.name == t.Type {
+			return k.fromJSON(t.Command)
+		}
+	}
+	return nil, faults.Invalid("command", fmt.Sprintf("unknown type %.40q", t.Type))
+}
+
+// decodeStrictly never returns io.EOF or its like, which a loop that reads records would take for
+// the end of its input.
 func decodeStrictly[T any](data []byte, into *T) error {
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
-	return decoder.Decode(into)
+	err := decoder.Decode(into)
+	switch {
+	case errors.Is(err, io.EOF):
+		return faults.Invalid("record", `it has no "command"`)
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return faults.Invalid("record", "its JSON is cut short")
+	case err == nil && len(bytes.TrimSpace(data[decoder.InputOffset():])) > 0:
+		return faults.Invalid("record", "there is more after its JSON")
+	}
+	return err
 }
-
-type commandKind struct {
-	name   string
-	decode func([]byte) (Command, error)
-}
-
-func kindOf[C Command]() commandKind {
-	var zero C
-	return commandKind{zero.name(), func(data []byte) (Command, error) {
-		var command C
-		if err := decodeStrictly(data, &command); err != nil {
-			return nil, fmt.Errorf("%s command: %w", zero.name(), err)
-		}
-		return command, nil
-	}}
-}
-
-var commandKinds = []commandKind{
-	kindOf[Submit](), kindOf[Modify](), kindOf[Cancel](), kindOf[CancelAll](), kindOf[FilterSelfTrades](),
-	kindOf[Quote](), kindOf[Validate](), kindOf[Unquote](), kindOf[SetAgreement](), kindOf[List](),
-	kindOf[Delist](), kindOf[KnockOut](), kindOf[Redeem](), kindOf[Postpone](), kindOf[SetPrice](),
-	kindOf[Notify](), kindOf[Stress](), kindOf[Exempt](), kindOf[Halt](), kindOf[Resume](),
-	kindOf[Mistrade](), kindOf[Wait](), kindOf[ValidateWith](),
-}
-
-func (Submit) name() string           { return "submit" }
-func (Modify) name() string           { return "modify" }
-func (Cancel) name() string           { return "cancel" }
-func (CancelAll) name() string        { return "cancel-all" }
-func (FilterSelfTrades) name() string { return "filter-self-trades" }
-func (Quote) name() string            { return "quote" }
-func (Validate) name() string         { return "validate" }
-func (ValidateWith) name() string     { return "validate-with" }
-func (Unquote) name() string          { return "unquote" }
-func (SetAgreement) name() string     { return "set-agreement" }
-func (List) name() string             { return "list" }
-func (Delist) name() string           { return "delist" }
-func (KnockOut) name() string         { return "knock-out" }
-func (Redeem) name() string           { return "redeem" }
-func (Postpone) name() string         { return "postpone" }
-func (SetPrice) name() string         { return "set-price" }
-func (Notify) name() string           { return "notify" }
-func (Stress) name() string           { return "stress" }
-func (Exempt) name() string           { return "exempt" }
-func (Halt) name() string             { return "halt" }
-func (Resume) name() string           { return "resume" }
-func (Mistrade) name() string         { return "mistrade" }
-func (Wait) name() string             { return "wait" }

@@ -17,8 +17,15 @@ import (
 type register struct {
 	trades []entry
 	last   trading.TradeNumber
-	// The settlement date of the trades made on date, worked out once.
-	date, settles calendar.Date
+	// settled is the latest trade that has left the register and was not busted.
+	settled *settledTrade
+}
+
+// settledTrade is kept so that a late knock-out can tell what it has missed. Of one from a snapshot
+// of version 1, only the number is known.
+type settledTrade struct {
+	number trading.TradeNumber
+	entry
 }
 
 // entry is a trade, packed.
@@ -49,20 +56,27 @@ func (m *Market) record(l *listing, t *trading.Trade) {
 	r := &l.register
 	r.last, r.trades = t.Number, append(r.trades, entry{
 		time: t.Time.UnixNano(), price: t.Price, buyer: pack(&t.Buyer), seller: pack(&t.Seller), quantity: int32(t.Quantity),
-		settles: m.settlementDate(r, l.date), filtered: t.Buyer.Member == t.Seller.Member && m.member(t.Buyer.Member).filters,
+		settles: m.settlementDate(l.date), filtered: t.Buyer.Member == t.Seller.Member && m.member(t.Buyer.Member).filters,
 	})
 }
 
-func (m *Market) settlementDate(r *register, traded calendar.Date) calendar.Date {
-	if r.date != traded {
-		r.date, r.settles = traded, m.rules.Book.Settlement.Add(traded, m.rules.SettlementDays)
+func (m *Market) settlementDate(traded calendar.Date) calendar.Date {
+	if m.traded != traded {
+		m.traded, m.settles = traded, m.rules.Book.Settlement.Add(traded, m.rules.SettlementDays)
 	}
-	return r.settles
+	return m.settles
 }
 
 func (r *register) dropSettled(today calendar.Date) {
 	settled := sort.Search(len(r.trades), func(i int) bool { return !r.trades[i].settles.Before(today) })
-	if r.trades = slices.Delete(r.trades, 0, settled); len(r.trades) == 0 {
+	for i := settled - 1; i >= 0; i-- {
+		if !r.trades[i].busted {
+			r.settled = &settledTrade{r.number(i), r.trades[i]}
+			break
+		}
+	}
+	r.trades = slices.Delete(r.trades, 0, settled)
+	if len(r.trades) == 0 {
 		r.trades = nil
 	}
 }
@@ -96,10 +110,28 @@ func (l *listing) Find(n trading.TradeNumber) (mistrade.Record, bool) {
 	if e == nil {
 		return mistrade.Record{}, false
 	}
-	return mistrade.Record{Busted: e.busted, Trade: trading.Trade{
-		ISIN: l.isin, Number: n, Time: nanos.Time(e.time), Quantity: trading.Quantity(e.quantity), Price: e.price,
+	return mistrade.Record{Busted: e.busted, Trade: e.unpack(l.isin, n)}, true
+}
+
+func (e *entry) unpack(isin trading.ISIN, n trading.TradeNumber) trading.Trade {
+	return trading.Trade{
+		ISIN: isin, Number: n, Time: nanos.Time(e.time), Quantity: trading.Quantity(e.quantity), Price: e.price,
 		Buyer: e.buyer.unpack(), Seller: e.seller.unpack(),
-	}}, true
+	}
+}
+
+// settledSince returns the latest trade that has settled, if it was made from t on. If its time is
+// not known, that is if a trade made at t would have settled by now.
+func (m *Market) settledSince(l *listing, t time.Time) (trading.Trade, bool) {
+	s := l.register.settled
+	switch {
+	case s == nil:
+		return trading.Trade{}, false
+	case s.time == 0:
+		settles := m.settlementDate(calendar.DateOf(t))
+		return trading.Trade{ISIN: l.isin, Number: s.number}, settles.Before(calendar.DateOf(m.time()))
+	}
+	return s.unpack(l.isin, s.number), s.time >= t.UnixNano()
 }
 
 // Trades returns an instrument's trades in the register, busted ones too, oldest first. A trade
@@ -127,7 +159,7 @@ func (m *Market) Review(c Mistrade) (mistrade.Decision, error) {
 }
 
 func (m *Market) decide(l *listing, request mistrade.Request) (mistrade.Decision, error) {
-	return m.rules.Mistrade.Decide(l.book.Instrument().Type.Class(), request, m.time(), l)
+	return m.rules.Mistrade.Decide(l.class, request, m.time(), l)
 }
 
 func (m *Market) mistrade(l *listing, request mistrade.Request) error {

@@ -63,15 +63,19 @@ func (m *Market) report(l *listing) InstrumentReport {
 			remaining = min(remaining, session.Close.Sub(session.Open))
 		}
 	}
-	r := InstrumentReport{
+	return InstrumentReport{
 		ISIN: l.isin, Date: l.date, Specialist: l.specialist, Conditions: l.monitor.Conditions,
-		Presence: l.monitor.Day(m.time(), remaining), Month: l.month, RFE: l.rfes, OTR: []MemberOTR{},
+		Presence: l.monitor.Day(m.time(), remaining), Month: l.month, RFE: l.rfeFigures(), OTR: m.verdicts(l),
 	}
-	instrument := l.book.Instrument()
+}
+
+// verdicts judges the order-to-trade ratios of a listing's latest session.
+func (m *Market) verdicts(l *listing) []MemberOTR {
+	instrument, verdicts := l.book.Instrument(), []MemberOTR{}
 	for _, name := range l.counted() {
-		r.OTR = append(r.OTR, MemberOTR{name, m.rules.OTR.Judge(instrument.RoleOf(name), instrument.Lot, *m.counts(l, name))})
+		verdicts = append(verdicts, MemberOTR{name, m.rules.OTR.Judge(instrument.RoleOf(name), instrument.Lot, *m.counts(l, name))})
 	}
-	return r
+	return verdicts
 }
 
 // counted returns the members that have OTR counts, by name.

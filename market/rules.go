@@ -22,6 +22,9 @@ type Rules struct {
 	// Throttle refuses a Specialist's quotes, orders and modifications in its own instruments
 	// above its transactional capacity (Trading Guide §9).
 	Throttle bool `json:"throttle,omitzero"`
+	// MiFIDTest makes the test of art. 3 for every member, from its orders: see [MemberMonth]. An
+	// order then takes time in proportion to the member's other orders in that instrument.
+	MiFIDTest bool `json:"mifidTest,omitzero"`
 	// SettlementDays is the settlement days from a trade to its settlement, up to 30: 2 if zero.
 	SettlementDays int `json:"settlementDays,omitzero"`
 	// MaxInstruments is how many can be listed, delisted ones included, up to 100,000,000:
@@ -50,8 +53,13 @@ func (r Rules) Validate() error {
 // String prints every figure, one rule a line.
 func (r Rules) String() string {
 	r = r.WithDefaults()
+	// A figure that version 1 lacked is printed only if it is set, so that older snapshots match.
+	obligations := r.Spread.String()
+	if r.MiFIDTest {
+		obligations += "; MiFID test for every member"
+	}
 	return fmt.Sprintf("%s\nspread: %s\nOTR: %s\ncapacity: %s\nmistrade: %s\nthrottle: %t\nsettlement days: %d\ninstruments: %d",
-		r.Book, r.Spread, r.OTR, r.Capacity, r.Mistrade, r.Throttle, r.SettlementDays, r.MaxInstruments)
+		r.Book, obligations, r.OTR, r.Capacity, r.Mistrade, r.Throttle, r.SettlementDays, r.MaxInstruments)
 }
 
 // sameRules compares the text of stored rules with that of the rules given, and names the first

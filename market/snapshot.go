@@ -7,9 +7,8 @@ import (
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
-	"github.com/hicert-go/hicert/internal/nanos"
 	"github.com/hicert-go/hicert/internal/wire"
-	"github.com/hicert-go/hicert/price"
+	"github.com/hicert-go/hicert/rfe"
 	"github.com/hicert-go/hicert/spread"
 	"github.com/hicert-go/hicert/trading"
 )
@@ -21,7 +20,7 @@ var (
 	ErrRules   = wire.ErrRules
 )
 
-var format = wire.Format{Name: "market snapshot", Magic: "HCMK", Version: 1}
+var format = wire.Format{Name: "market snapshot", Magic: "HCMK", Version: 2}
 
 // Snapshot returns the market's whole state, with the events not yet drained. The same state
 // gives the same bytes, and later releases will open them.
@@ -45,7 +44,7 @@ func Restore(snapshot []byte, clock calendar.Clock, options ...Option) (*Market,
 	return m, nil
 }
 
-// code writes or reads the market. It is version 1 of the format, which must not change.
+// code writes or reads the market. A released version of the format never changes.
 func (m *Market) code(c *wire.Codec) {
 	rules := m.rules.String()
 	if wire.String(c, &rules); c.Reading() {
@@ -57,6 +56,7 @@ func (m *Market) code(c *wire.Codec) {
 		m.start(now.UnixNano())
 	}
 	wire.Counts(c, &m.seq, &m.publicSeq)
+	m.codeRevision(c)
 	c.Each(len(m.listings), func(i int) {
 		if c.Reading() {
 			m.codeListing(c, new(listing))
@@ -65,6 +65,7 @@ func (m *Market) code(c *wire.Codec) {
 		}
 	})
 	m.codeMembers(c)
+	m.codeStanding(c)
 	m.codeEvents(c)
 }
 
@@ -84,10 +85,17 @@ func (m *Market) codeListing(c *wire.Codec, l *listing) {
 	codePresence(c, &presence)
 	wire.Counts(c, &l.month.Days, &l.month.DaysMet, &l.month.FirmDays)
 	codePresence(c, &l.month.Presence)
-	r := &l.rfes
-	wire.Counts(c, &r.Opened, &r.Validated, &r.Timeout, &r.Unquoted, &r.Withdrawn, &r.Aborted, &r.MissedExempt, &r.MissedStress)
-	wire.Counts(c, &r.FastestReply, &r.SlowestReply, &r.TotalReply)
-	c.Require(r.Missed() >= 0, "the RFE figures are impossible")
+	rfes := l.rfeFigures()
+	codeRFEs(c, &rfes)
+	if c.Reading() {
+		_, open := l.book.RFE()
+		c.Require(rfes.Opened > 0 || !open, "an RFE was never counted")
+		if rfes.Opened > 0 {
+			l.rfes = new(rfe.Figures)
+			*l.rfes = rfes
+		}
+	}
+	l.codeGrounds(c)
 	m.codeCounts(c, l)
 	m.codeRegister(c, l)
 	if c.Reading() {
@@ -97,6 +105,7 @@ func (m *Market) codeListing(c *wire.Codec, l *listing) {
 		l.monitor.Meter.Presence = presence
 		m.timers.update(l)
 	}
+	m.codeMakers(c, l)
 }
 
 func (m *Market) codeBook(c *wire.Codec, l *listing) {
@@ -104,7 +113,7 @@ func (m *Market) codeBook(c *wire.Codec, l *listing) {
 		data []byte
 		err  error
 	)
-	if l.clock.Set(m.time()); !c.Reading() {
+	if l.link.Set(m.time()); !c.Reading() {
 		data, err = l.book.Snapshot()
 		c.Fail(err)
 	}
@@ -112,13 +121,14 @@ func (m *Market) codeBook(c *wire.Codec, l *listing) {
 		return
 	}
 	// The book's clock is not yet set, so that it shows the time at which it was stored.
-	l.clock.Set(time.Time{})
-	if l.book, err = book.Restore(data, &l.clock, m.bookOptions...); err != nil {
+	l.link.Revision = &m.revision
+	l.link.Set(time.Time{})
+	if l.book, err = book.Restore(data, &l.link, m.bookOptions...); err != nil {
 		c.Fail(err)
 		return
 	}
 	c.Require(l.book.Now().Equal(m.time()), "a book is at another time")
-	l.clock.Set(l.book.Now())
+	l.link.Set(l.book.Now())
 	c.Require(m.byISIN[l.book.Instrument().ISIN] == nil && len(m.listings) < m.rules.MaxInstruments, "an instrument is one too many")
 	for range l.book.Events() {
 		c.Require(false, "a book has events of its own")
@@ -127,6 +137,15 @@ func (m *Market) codeBook(c *wire.Codec, l *listing) {
 	l.monitor.Quote, _ = l.book.CurrentQuote()
 	l.register.last = l.book.LastTrade()
 	m.add(l)
+}
+
+func codeRFEs(c *wire.Codec, r *rfe.Figures) {
+	wire.Counts(c, &r.Opened, &r.Validated, &r.Timeout, &r.Unquoted, &r.Withdrawn, &r.Aborted, &r.MissedExempt, &r.MissedStress)
+	wire.Counts(c, &r.FastestReply, &r.SlowestReply, &r.TotalReply)
+	if c.Since(2) {
+		wire.Counts(c, &r.MovedAway)
+	}
+	c.Require(r.Missed() >= 0, "the RFE figures are impossible")
 }
 
 func codePresence(c *wire.Codec, p *spread.Presence) {
@@ -160,45 +179,11 @@ func (m *Market) codeCounts(c *wire.Codec, l *listing) {
 	}
 }
 
-func (m *Market) codeRegister(c *wire.Codec, l *listing) {
-	r, previous := &l.register, time.Time{}
-	c.Each(len(r.trades), func(i int) {
-		var at time.Time
-		if c.Reading() {
-			r.trades = append(r.trades, entry{})
-		} else {
-			at = nanos.Time(r.trades[i].time)
-		}
-		e := &r.trades[i]
-		c.Time(&at)
-		c.Prices(&e.price)
-		wire.Uint(c, &e.quantity)
-		c.Bools(&e.busted, &e.filtered)
-		for _, p := range [...]*party{&e.buyer, &e.seller} {
-			wire.String(c, &p.member)
-			wire.Uint(c, &p.order)
-			wire.Uint(c, &p.open)
-			wire.Uint(c, &p.origin.Account)
-			c.Bools(&p.origin.Algorithm, &p.origin.DirectAccess, &p.quote)
-			c.Require(p.member.Validate() == nil && p.origin.Account.IsValid() && p.quote == (p.order == 0), "a party to a trade is impossible")
-		}
-		if !c.Reading() {
-			return
-		}
-		date := calendar.DateOf(at)
-		e.time, e.settles = at.UnixNano(), m.settlementDate(r, date)
-		c.Require(!at.IsZero() && !at.Before(previous) && !at.After(m.time()) && trading.TradeNumber(i) < r.last &&
-			e.quantity > 0 && e.price.IsPositive() && e.price.Units() <= price.Max().Units()/int64(e.quantity), "a trade is impossible")
-		c.Require(date.Before(l.date) || date == l.date && l.hasCounts(e.buyer.member) && l.hasCounts(e.seller.member), "a trade was never counted")
-		previous = at
-	})
-}
-
 func (m *Market) codeMembers(c *wire.Codec) {
 	// Only what cannot be derived is stored, so that how a state came about leaves no trace.
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(m.members)), func(name trading.Member) bool {
 		mb := m.members[name]
-		return !mb.filters && mb.assigned == 0 && len(m.recent(mb)) == 0
+		return !mb.filters && mb.assigned == 0 && len(mb.months) == 0 && len(m.recent(mb)) == 0
 	})
 	c.Each(len(names), func(i int) {
 		var name trading.Member
@@ -210,6 +195,7 @@ func (m *Market) codeMembers(c *wire.Codec) {
 		mb := m.member(name)
 		c.Bools(&mb.filters)
 		wire.Counts(c, &mb.assigned)
+		mb.codeMonths(c)
 		recent := m.recent(mb)
 		c.Each(len(recent), func(i int) {
 			if c.Reading() {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/rfe"
 	"github.com/hicert-go/hicert/trading"
 )
 
@@ -34,7 +35,14 @@ func (l *listing) validateWith(c *ValidateWith) error {
 	if err := l.checkSpecialist(c.Member); err != nil {
 		return err
 	}
-	return l.book.ValidateWith(c.RFE, c.Quote)
+	controls, before := l.link.Controls, l.monitor.Quote
+	movesAway := func(side trading.Side) bool { return controls.Waiting(side) && rfe.MovesAway(before, c.Quote, side) }
+	moved := movesAway(trading.Buy) || movesAway(trading.Sell) // asked first, as the orders wait no longer afterwards
+	err := l.book.ValidateWith(c.RFE, c.Quote)
+	if err == nil && moved {
+		l.rfes.MovedAway++
+	}
+	return err
 }
 
 func (l *listing) unquote(c Unquote) error {

@@ -39,19 +39,34 @@ func (m *Market) observe(l *listing, e *book.Event) {
 			m.countTrade(l, &e.Trade, (*otr.Counts).Bust)
 		}
 	case book.RFEOpened:
+		if l.rfes == nil {
+			l.rfes = new(rfe.Figures)
+		}
 		l.rfes.Open()
 	case book.RFEClosed:
 		e.Conditions = l.monitor.Conditions
 		l.rfes.Close(e.Result, e.Conditions)
 	case book.StressChanged, book.ExemptionChanged:
 		l.monitor.SetConditions(e.Time, e.Conditions)
-	case book.ReferenceSet, book.TermsChanged:
-		if l.inSession() {
-			l.monitor.SetTerms(e.Time, m.obligations(l))
-		}
+	case book.Listed:
+		m.publishTerms(l, e)
+	case book.TermsChanged:
+		m.publishTerms(l, e)
+		m.renewObligations(l, e.Time)
+	case book.ReferenceSet:
+		m.renewObligations(l, e.Time)
 	case book.PhaseChanged:
 		m.observePhase(l, e.Time, e.Phase)
 	default:
+	}
+	if l.makers != nil {
+		l.makers.observe(l, e)
+	}
+}
+
+func (m *Market) renewObligations(l *listing, at time.Time) {
+	if l.inSession() {
+		l.monitor.SetTerms(at, m.obligations(l))
 	}
 }
 
@@ -88,21 +103,27 @@ func (m *Market) observePhase(l *listing, at time.Time, phase calendar.Phase) {
 		m.startSession(l)
 	case wasInSession && !l.inSession():
 		l.month.Add(l.monitor.Day(m.time(), 0), m.rules.Spread)
+		m.endMakersDay(l)
 	}
 	if phase == calendar.Closed {
 		m.renewAgreement(l)
 	}
 	if phase == calendar.Delisted {
-		m.member(l.specialist).count(l.book.Instrument().Type.Class(), -1)
+		m.member(l.specialist).count(l.class, -1)
 	}
 }
 
-// startSession starts the day's figures anew.
+// startSession starts the day's figures anew. Until now a bust could change the last session's,
+// so only now do they go into the month's totals.
 func (m *Market) startSession(l *listing) {
+	m.addSession(l, m.member)
 	today := calendar.DateOf(m.time())
 	if today.FirstOfMonth() != l.date.FirstOfMonth() {
 		l.month = spread.Month{}
 	}
-	l.date, l.own, l.others, l.rfes = today, otr.Counts{}, nil, rfe.Figures{}
+	l.date, l.own, l.others, l.rfes = today, otr.Counts{}, nil, nil
 	l.monitor.StartDay(m.time(), m.obligations(l))
+	if m.rules.MiFIDTest && l.inSession() {
+		l.makers = newMakers()
+	}
 }

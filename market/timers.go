@@ -52,6 +52,9 @@ func (t *timers) first() heap.Timer {
 	return first
 }
 
+// next returns when the market next has something to do.
+func (t *timers) next() int64 { return min(t.first().Due, t.midnight) }
+
 func (m *Market) start(now int64) {
 	m.now, m.reading = now, now
 	m.timers.midnight = calendar.DateOf(m.time()).AddDays(1).At(0).UnixNano()
@@ -60,7 +63,7 @@ func (m *Market) start(now int64) {
 func (m *Market) time() time.Time { return nanos.Time(m.now) }
 
 // setClock brings a listing's clock to the market's time.
-func (m *Market) setClock(l *listing) { l.clock.Advance(time.Duration(m.now - l.clock.UnixNano())) }
+func (m *Market) setClock(l *listing) { l.link.Advance(time.Duration(m.now - l.link.UnixNano())) }
 
 func (m *Market) readClock() error {
 	if now := m.manual.UnixNano(); now != 0 {
@@ -122,6 +125,7 @@ func (m *Market) startDate() {
 		if otr.QuarterOf(today) == today {
 			member.assignCapacity(m.rules.Capacity)
 		}
+		member.forgetOldMonths(today)
 		if member.idle() {
 			delete(m.members, name)
 		}

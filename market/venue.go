@@ -9,6 +9,7 @@ import (
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/revision"
 	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/trading"
 )
@@ -28,7 +29,12 @@ func (m *Market) knockOut(l *listing, at time.Time) error {
 		m.out.Events = m.out.Events[:last]
 		defer func() { m.out.Events = append(m.out.Events, delisted) }()
 	}
-	for _, number := range l.register.since(at.Truncate(time.Second)) {
+	from := at.Truncate(time.Second)
+	if settled, ok := m.settledSince(l, from); ok && !m.revision.Has(revision.SilentKnockOut) {
+		e := m.emit(l, book.TooLate)
+		e.Trade, e.Cause = settled, book.CauseKnockOut
+	}
+	for _, number := range l.register.since(from) {
 		m.bust(l, number, book.CauseKnockOut)
 	}
 	return nil
@@ -82,25 +88,4 @@ func (l *listing) notify(c Notify) error {
 	}
 	l.maxSpread, l.minQuantity = cmp.Or(c.MaxSpread, l.maxSpread), cmp.Or(c.MinQuantity, l.minQuantity)
 	return nil
-}
-
-// declare announces stress or an exemption, even if it restates what holds.
-func (m *Market) declare(l *listing, kind book.Kind, on bool) error {
-	conditions := l.monitor.Conditions
-	if kind == book.StressChanged {
-		conditions.Stress = on
-	} else {
-		conditions.Exempt = on
-	}
-	m.emit(l, kind).Conditions = conditions
-	return nil
-}
-
-func unlessDelisted(change func(*book.Book) error) func(*listing) error {
-	return func(l *listing) error {
-		if l.monitor.Phase == calendar.Delisted {
-			return nil
-		}
-		return change(l.book)
-	}
 }

@@ -20,12 +20,13 @@ type View interface {
 	Obligations(isin trading.ISIN) (spread.Terms, error)
 	Capacity(specialist trading.Member) (int, error)
 	Report(isins ...trading.ISIN) (Report, error)
+	Totals(month calendar.Date) ([]MemberMonth, error)
 	Trades(isin trading.ISIN) ([]mistrade.Record, error)
 	Review(c Mistrade) (mistrade.Decision, error)
 	Instructions(segment trading.Segment, date calendar.Date) ([]Instruction, error)
 	Snapshot() ([]byte, error)
 
-	view() // only a Market is one, so that methods can be added
+	view() *Market // only a Market has it, so that methods can be added
 }
 
-func (m *Market) view() {}
+func (m *Market) view() *Market { return m }

@@ -10,16 +10,19 @@ import (
 type ISIN struct{ code [12]byte }
 
 // ParseISIN reads an ISIN, in either case, and verifies its check digit.
-func ParseISIN(s string) (ISIN, error) {
+func ParseISIN(s string) (ISIN, error) { return parseISIN(s) }
+
+func parseISIN[Text string | []byte](s Text) (ISIN, error) {
 	if len(s) != 12 {
-		return ISIN{}, badISIN(s, "must have 12 characters")
+		return ISIN{}, badISIN(string(s), "must have 12 characters")
 	}
-	isin, err := CompleteISIN(s[:11])
-	switch {
-	case err != nil:
-		return ISIN{}, badISIN(s, isinShape)
+	var isin ISIN
+	copy(isin.code[:], s)
+	switch ok := isin.complete(); {
+	case !ok:
+		return ISIN{}, badISIN(string(s), isinShape)
 	case isin.code[11] != s[11]:
-		return ISIN{}, badISIN(s, fmt.Sprintf("must end in the check digit %c", isin.code[11]))
+		return ISIN{}, badISIN(string(s), fmt.Sprintf("must end in the check digit %c", isin.code[11]))
 	}
 	return isin, nil
 }
@@ -41,29 +44,38 @@ func CompleteISIN(s string) (ISIN, error) {
 		return ISIN{}, badISIN(s, "must have 11 characters before its check digit")
 	}
 	var isin ISIN
-	digits := make([]byte, 0, 22)
-	for i, c := range []byte(s) {
-		if 'a' <= c && c <= 'z' {
-			c -= 'a' - 'A'
-		}
-		switch {
-		case 'A' <= c && c <= 'Z':
-			digits = append(digits, (c-'A'+10)/10, (c-'A'+10)%10)
-		case '0' <= c && c <= '9' && i >= 2:
-			digits = append(digits, c-'0')
-		default:
-			return ISIN{}, badISIN(s, isinShape)
-		}
-		isin.code[i] = c
+	copy(isin.code[:], s)
+	if !isin.complete() {
+		return ISIN{}, badISIN(s, isinShape)
 	}
-	// Luhn: every other digit is doubled, starting from the last.
-	sum := 0
-	for i, digit := range digits {
-		digit <<= (len(digits) - i) % 2
-		sum += int(digit/10 + digit%10)
-	}
-	isin.code[11] = byte('0' + (10-sum%10)%10)
 	return isin, nil
+}
+
+// luhn is what a digit adds to the Luhn sum: itself, or the digits of its double.
+var luhn = [2][10]uint8{{0, 1, 2, 3, 4, 5, 6, 7, 8, 9}, {0, 2, 4, 6, 8, 1, 3, 5, 7, 9}}
+
+// complete puts the first 11 characters in capitals and sets the check digit. It reports whether
+// they have the shape of an ISIN. A letter counts as two digits, from 10 for A, and every other
+// digit is doubled, starting from the last.
+func (i *ISIN) complete() bool {
+	sum, doubled := uint(0), uint(1)
+	for n := 10; n >= 0; n-- {
+		c := i.code[n]
+		if digit := c - '0'; digit < 10 && n >= 2 {
+			sum += uint(luhn[doubled%2][digit])
+			doubled++
+			continue
+		}
+		capital := c &^ ('a' - 'A')
+		if capital < 'A' || capital > 'Z' {
+			return false
+		}
+		value := capital - 'A' + 10
+		sum += uint(luhn[doubled%2][value%10] + luhn[(doubled+1)%2][value/10])
+		i.code[n] = capital
+	}
+	i.code[11] = byte('0' + (10-sum%10)%10)
+	return true
 }
 
 func badISIN(s, fault string) error {
@@ -87,6 +99,14 @@ func (i ISIN) String() string {
 	return string(i.code[:])
 }
 
+// AppendText appends the text of [ISIN.String] to b.
+func (i ISIN) AppendText(b []byte) ([]byte, error) {
+	if i.IsZero() {
+		return b, nil
+	}
+	return append(b, i.code[:]...), nil
+}
+
 // MarshalText returns the text of [ISIN.String].
 func (i ISIN) MarshalText() ([]byte, error) { return []byte(i.String()), nil }
 
@@ -96,7 +116,7 @@ func (i *ISIN) UnmarshalText(text []byte) error {
 		*i = ISIN{}
 		return nil
 	}
-	parsed, err := ParseISIN(string(text))
+	parsed, err := parseISIN(text)
 	if err == nil {
 		*i = parsed
 	}

@@ -21,6 +21,8 @@ type Link[Book, Controls any] struct {
 type BookControls[Notice, Option any] interface {
 	// Waiting reports whether an order on that side waits for the end of the open RFE.
 	Waiting(side trading.Side) bool
+	// Halted reports whether a halt stands, which a closed book does not show in its phase.
+	Halted() bool
 	// Notice returns a copy of the exceptions in force, or nil.
 	Notice() *Notice
 }

@@ -43,8 +43,10 @@ func (e *Entry) Shown() bool { return e.level > 0 }
 // Orders is the orders of one book. The zero value is empty. A pointer to an entry, even a
 // deleted one, is good until the next Add.
 type Orders struct {
-	entries   pages
-	free      int32
+	entries pages
+	free    int32
+	// Watch makes Changes report what happens to the levels.
+	Watch     bool
 	count     int
 	index     index
 	members   members
@@ -53,8 +55,6 @@ type Orders struct {
 	abandoned []int32
 	timers    heap.Heap
 
-	// Watch makes Changes report what happens to the levels.
-	Watch   bool
 	changes []Level
 }
 

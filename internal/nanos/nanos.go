@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/nils"
 )
 
 // Time returns an instant after 1970, in Rome.
@@ -17,4 +18,10 @@ func Time(unixNano int64) time.Time {
 func Read(clock calendar.Clock) (int64, error) {
 	t := clock.Now()
 	return t.UnixNano(), calendar.Check(t)
+}
+
+// IsNil reports whether reading clock would panic for want of one. A nil manual clock can be read.
+func IsNil(clock calendar.Clock) bool {
+	_, manual := clock.(*calendar.ManualClock)
+	return !manual && nils.Is(clock)
 }

@@ -41,6 +41,12 @@ func (o *Outbox[E]) Next() *E {
 	return nil
 }
 
+// Discard takes every event.
+func (o *Outbox[E]) Discard() {
+	o.taken = len(o.Events)
+	o.Next()
+}
+
 // Drain yields the events, oldest first. Those that a loop does not reach stay for the next.
 func (o *Outbox[E]) Drain(yield func(E) bool) {
 	for e := o.Next(); e != nil && yield(*e); {

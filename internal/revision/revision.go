@@ -31,5 +31,5 @@ const (
 	FeedLacksTerms Fault = 2
 )
 
-// Has reports whether r has the fault. A nil r, as in a book with no market, is the latest.
-func (r *Revision) Has(f Fault) bool { return r != nil && *r < Revision(f) }
+// Has reports whether r has the fault.
+func (r Revision) Has(f Fault) bool { return r < Revision(f) }

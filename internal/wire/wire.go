@@ -30,15 +30,18 @@ var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 // Checksum returns the CRC-32C of data.
 func Checksum(data []byte) uint32 { return crc32.Checksum(data, castagnoli) }
 
+// Extend returns the checksum of the bytes that gave sum, followed by data.
+func Extend(sum uint32, data []byte) uint32 { return crc32.Update(sum, castagnoli, data) }
+
 // Format is a kind of file: its magic, one byte of version, a body, and a checksum of all that.
 type Format struct {
 	Name, Magic string
-	Version     byte
+	Version     byte // the latest, which is written. Those before it are read too.
 }
 
 // Write returns a file with the body that describe writes.
 func (f Format) Write(describe func(*Codec)) ([]byte, error) {
-	c := Codec{data: append([]byte(f.Magic), f.Version)}
+	c := Codec{data: append([]byte(f.Magic), f.Version), version: f.Version}
 	if describe(&c); c.err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Name, c.err)
 	}
@@ -52,12 +55,12 @@ func (f Format) Read(data []byte, describe func(*Codec)) error {
 	switch {
 	case end < start || string(data[:start-1]) != f.Magic:
 		c.Require(false, "it does not start like one")
-	case data[start-1] != f.Version:
+	case data[start-1] < 1 || data[start-1] > f.Version:
 		c.Fail(fmt.Errorf("%w: it is version %d, and the latest known is %d", ErrVersion, data[start-1], f.Version))
 	case binary.LittleEndian.Uint32(data[end:]) != Checksum(data[:end]):
 		c.Require(false, "its checksum is wrong")
 	default:
-		c.data = data[start:end]
+		c.data, c.version = data[start:end], data[start-1]
 		describe(&c)
 		c.Require(len(c.data) == 0, "it has bytes left over")
 	}
@@ -70,9 +73,13 @@ func (f Format) Read(data []byte, describe func(*Codec)) error {
 // Codec writes or reads a body.
 type Codec struct {
 	data    []byte
+	version byte
 	reading bool
 	err     error
 }
+
+// Since reports whether the data is of that version or a later one.
+func (c *Codec) Since(version byte) bool { return c.version >= version }
 
 // Reading reports whether c reads, and has met no error.
 func (c *Codec) Reading() bool { return c.reading && c.err == nil }
@@ -109,7 +116,7 @@ func (c *Codec) writable(ok bool, fault string) {
 }
 
 // Uint is a whole number from 0 to what T holds.
-func Uint[T ~uint8 | ~int32 | ~int | ~int64 | ~uint64](c *Codec, v *T) {
+func Uint[T ~uint8 | ~int32 | ~uint32 | ~int | ~int64 | ~uint64](c *Codec, v *T) {
 	if !c.reading {
 		c.writable(*v >= 0, "a number is negative")
 		c.data = binary.AppendUvarint(c.data, uint64(*v))
@@ -224,5 +231,28 @@ func (c *Codec) marshalled(marshal func() ([]byte, error), unmarshal func([]byte
 	}
 	if c.Bytes(&data); c.Reading() {
 		c.Check(unmarshal(data))
+	}
+}
+
+// List is a slice, with item to write or read each of its items.
+func List[T any](c *Codec, list *[]T, item func(*T)) {
+	c.Each(len(*list), func(i int) {
+		if c.reading {
+			*list = append(*list, *new(T))
+			i = len(*list) - 1
+		}
+		item(&(*list)[i])
+	})
+}
+
+// Optional is a value that may be absent.
+func Optional[T any](c *Codec, v **T, value func(*T)) {
+	present := *v != nil
+	c.Bools(&present)
+	if present && c.Reading() {
+		*v = new(T)
+	}
+	if present && c.OK() {
+		value(*v)
 	}
 }

@@ -1,16 +1,18 @@
 package journal
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
+	"io"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/logfile"
 	"github.com/hicert-go/hicert/market"
 )
 
@@ -73,30 +75,37 @@ func (j *Journal) create(clock calendar.Clock, options []market.Option) error {
 	return j.Compact()
 }
 
-func (j *Journal) recover(clock calendar.Clock, each func(book.Event), options []market.Option) (recovery Recovery, err error) {
-	if err := j.reopen(); err != nil {
-		return recovery, err
+func (j *Journal) recover(clock calendar.Clock, each func(book.Event), options []market.Option) (Recovery, error) {
+	if err := j.file.reopen(); err != nil {
+		return Recovery{}, err
 	}
-	f := &frames{r: bufio.NewReader(j.file.data)}
-	m, recovery, err := replay(f, clock, each, options)
+	data := j.file.data
+	p, err := replay(io.NewSectionReader(data, 0, math.MaxInt64), clock, each, options)
 	if err != nil {
-		return recovery, fmt.Errorf("%s: %w", j.file.path, err)
+		return Recovery{}, fmt.Errorf("%s: %w", j.file.path, err)
 	}
-	j.use(m)
-	j.chain = f.chain
-	j.mark()
-	if recovery.Torn > 0 {
-		if err := os.Truncate(j.file.path, f.sound); err != nil {
-			return recovery, err
-		}
-	}
+	j.use(p.market)
 	// What a killed process wrote may be in memory only, and from now on it counts as stored.
-	return recovery, j.file.data.Sync()
+	_, err = data.Seek(p.file.Sound(), io.SeekStart)
+	if err = errors.Join(err, data.Truncate(p.file.Sound()), data.Sync()); err != nil {
+		return Recovery{}, err
+	}
+	out, err := p.file.Continue(data)
+	if err == nil && p.file.Version == 1 {
+		err = logfile.MarkCurrent(data)
+	}
+	if err != nil {
+		return Recovery{}, err
+	}
+	j.writeTo(out)
+	return p.recovery, p.goOn(j.Apply, clock)
 }
 
-func (j *Journal) reopen() (err error) {
-	j.file.data, err = os.OpenFile(j.file.path, os.O_RDWR|os.O_APPEND, 0)
-	j.w = j.file.data
+func (f *file) reopen() (err error) {
+	f.data, err = os.OpenFile(f.path, os.O_RDWR, 0)
+	if err == nil {
+		_, err = f.data.Seek(0, io.SeekEnd)
+	}
 	return err
 }
 
@@ -117,17 +126,17 @@ func (j *Journal) Compact() error {
 	if old, err := os.Stat(j.file.path); err == nil {
 		_ = temporary.Chmod(old.Mode().Perm()) // not every file system has permissions
 	}
-	fresh, err := New(temporary, j.market)
+	fresh, err := j.start(temporary)
 	if err = errors.Join(err, temporary.Close()); err != nil {
 		// The old journal is untouched and goes on, so this is not ErrStopped.
 		return errors.Join(fmt.Errorf("compaction: %w", err), os.Remove(temporary.Name()))
 	}
 	// Windows renames no file that is open.
-	if err := errors.Join(j.file.closeData(), os.Rename(temporary.Name(), j.file.path), syncDirectory(j.file.path), j.reopen()); err != nil {
+	if err := errors.Join(j.file.closeData(), os.Rename(temporary.Name(), j.file.path), syncDirectory(j.file.path), j.file.reopen()); err != nil {
 		return j.stop(err)
 	}
-	j.chain = fresh.chain
-	j.mark()
+	fresh.To = j.file.data
+	j.writeTo(fresh)
 	return nil
 }
 

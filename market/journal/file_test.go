@@ -81,7 +81,7 @@ func TestOpenLeavesAloneWhatItCannotOpen(t *testing.T) {
 	}{
 		{[]byte("a letter"), market.Rules{}, market.ErrDamaged},
 		{slices.Concat(data[:ends[1]], data[ends[2]:]), market.Rules{}, market.ErrDamaged},
-		{slices.Concat([]byte("HCJL\x02"), data[5:]), market.Rules{}, market.ErrVersion},
+		{slices.Concat([]byte("HCJL\x03"), data[5:]), market.Rules{}, market.ErrVersion},
 		{data[:len(data)-1], market.Rules{SettlementDays: 1}, market.ErrRules},
 	} {
 		path := tempFile(t, c.data)

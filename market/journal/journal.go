@@ -6,9 +6,10 @@
 // acknowledged is lost when the process dies. [New] and [Replay] do the same on any writer and
 // reader.
 //
-// A last record that is torn was never acknowledged: it is reported, and the rest recovered. Any
-// other damage is [market.ErrDamaged], a newer format [market.ErrVersion], and other rules
-// [market.ErrRules].
+// A replay gives what was acknowledged, or stops and says so. Each record has a digest of its events,
+// and one that comes out otherwise is [ErrDiverged]. A last write that is torn was never
+// acknowledged: it is reported, and the rest recovered. Any other damage is [market.ErrDamaged], a
+// newer format [market.ErrVersion], and other rules [market.ErrRules].
 package journal
 
 import (
@@ -16,11 +17,16 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"time"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/history"
+	"github.com/hicert-go/hicert/internal/host"
+	"github.com/hicert-go/hicert/internal/logfile"
+	"github.com/hicert-go/hicert/internal/nils"
+	"github.com/hicert-go/hicert/internal/wire"
 	"github.com/hicert-go/hicert/market"
+	"github.com/hicert-go/hicert/trading"
 )
 
 // ErrStopped is the error of a journal that has failed to write, or has been closed. Its market
@@ -30,33 +36,52 @@ var ErrStopped = errors.New("the journal has stopped")
 // Journal is a market that records what it does. It is not safe for concurrent use.
 type Journal struct {
 	market.View
-	market *market.Market
-	w      io.Writer
-	file   *file // if it came from Open
-	chain  chain
-	frame  []byte
-	err    error
 
-	// A replay gets as far as recorded. The first timer after that is due.
-	recorded, due time.Time
+	market   *market.Market
+	controls host.Market
+	history  *history.Log
+	recorded uint64 // the last event that a replay will give
+
+	out     *logfile.Writer
+	file    *file // if it came from Open
+	records []byte
+	err     error
 }
 
 // New starts a journal on w, with a snapshot of m. From then on, use m through the journal alone.
-// If w has a Sync method, as a file does, it is called after each record.
+// If w has a Sync method, as a file does, it is called after each write.
 func New(w io.Writer, m *market.Market) (*Journal, error) {
-	if w == nil || m == nil {
+	if nils.Is(w) || m == nil {
 		return nil, faults.Invalid("journal", "it needs a writer and a market")
 	}
-	j := &Journal{w: w}
+	j := new(Journal)
 	j.use(m)
-	snapshot, err := m.Snapshot()
+	out, err := j.start(w)
 	if err != nil {
 		return nil, err
 	}
-	if err := j.write(append([]byte(magic), version), snapshot); err != nil {
+	j.writeTo(out)
+	return j, nil
+}
+
+// start writes the head of a journal that goes on from now.
+func (j *Journal) start(w io.Writer) (*logfile.Writer, error) {
+	snapshot, err := j.market.Snapshot()
+	if err != nil {
+		return nil, err
+	}
+	kept, _ := j.history.After(j.history.Oldest())
+	out := &logfile.Writer{To: w}
+	if err := out.Head(snapshot, kept.Parts()); err != nil {
 		return nil, fmt.Errorf("journal: %w", err)
 	}
-	return j, nil
+	return out, nil
+}
+
+// writeTo goes on in a journal that holds all that has happened so far.
+func (j *Journal) writeTo(out *logfile.Writer) {
+	j.out, j.recorded = out, j.history.Last()
+	j.history.Digest()
 }
 
 // Apply carries out a command, and records it if it is accepted. After [ErrStopped] the command
@@ -68,7 +93,7 @@ func (j *Journal) Apply(command market.Command) error {
 	if err := j.market.Apply(command); err != nil {
 		return err
 	}
-	return j.record(command)
+	return j.record(command, nil)
 }
 
 // Events is [market.Market.Events]. It records the time before it gives the events of a timer,
@@ -78,17 +103,25 @@ func (j *Journal) Events() iter.Seq[book.Event] {
 		if j.Err() != nil {
 			return
 		}
-		for e := range j.market.Events() {
-			if now := j.market.Now(); !j.due.IsZero() && !now.Before(j.due) && now.After(j.recorded) {
-				_ = j.record(market.Wait{}) // kept in j.err
-			}
-			if j.err != nil || !yield(e) || j.err != nil {
-				return
-			}
+		j.controls.ReadClock()
+		for e := j.nextEvent(); e != nil && yield(*e); {
+			e = j.nextEvent()
 		}
-		if j.market.Now().Equal(j.recorded) {
-			j.mark()
+	}
+}
+
+func (j *Journal) nextEvent() *book.Event {
+	for stepped := false; ; stepped = true {
+		if j.history.Last() != j.recorded {
+			_ = j.record(market.Wait{}, nil) // kept in j.err
 		}
+		if j.Err() != nil {
+			return nil
+		}
+		if e := j.controls.Next(); e != nil || stepped {
+			return e
+		}
+		j.controls.Step()
 	}
 }
 
@@ -100,38 +133,29 @@ func (j *Journal) Err() error {
 	return j.err
 }
 
-func (j *Journal) record(command market.Command) error {
-	payload, err := market.Record{Time: j.market.Now(), Command: command}.MarshalJSON()
+func (j *Journal) record(command market.Command, answer error) error {
+	if j.err != nil {
+		return j.err
+	}
+	records, err := logfile.AppendRecord(j.records[:0], market.Record{Time: j.controls.Now(), Command: command}, digest(j.history, answer))
 	if err == nil {
-		err = j.write(j.frame[:0], payload)
+		err = j.out.Records(records)
 	}
 	if err != nil {
 		return j.stop(err)
 	}
+	j.records, j.recorded = records, j.history.Last()
 	return nil
 }
 
-func (j *Journal) write(prefix, payload []byte) error {
-	frame := j.chain.appendFrame(prefix, payload)
-	if len(frame) < 4096 {
-		j.frame = frame
+// digest sums up what a record acknowledged: the events since the record before, and its answer.
+func digest(events *history.Log, answer error) uint32 {
+	if answer == nil {
+		return events.Digest()
 	}
-	n, err := j.w.Write(frame)
-	if err == nil && n < len(frame) {
-		err = io.ErrShortWrite
-	}
-	if s, ok := j.w.(interface{ Sync() error }); ok && err == nil {
-		err = s.Sync()
-	}
-	if err == nil {
-		j.mark()
-	}
-	return err
-}
-
-func (j *Journal) mark() {
-	j.recorded = j.market.Now()
-	j.due, _ = j.market.NextDeadline()
+	reason := trading.Reason("refused")
+	errors.As(answer, &reason)
+	return wire.Extend(events.Digest(), []byte(reason))
 }
 
 func (j *Journal) stop(cause error) error {

@@ -84,7 +84,7 @@ func TestAKilledProcessLosesNothingAcknowledged(t *testing.T) {
 	if path := os.Getenv(pathVariable); path != "" {
 		child(t, path, must(strconv.Atoi(os.Getenv(tearVariable))))
 	}
-	for _, tear := range []int{1, 16, 60} {
+	for _, tear := range []int{1, 16, 40} {
 		path := tempPath(t)
 		acknowledged := kill(t, path, tear, 4)
 		if _, recovery, err := replayed(readFile(path)); err != nil || acknowledged != 3 || recovery != (journal.Recovery{Records: 5, Torn: int64(tear)}) {

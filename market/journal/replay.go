@@ -1,17 +1,25 @@
 package journal
 
 import (
-	"bufio"
 	"errors"
 	"fmt"
 	"io"
-	"time"
+	"slices"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/history"
+	"github.com/hicert-go/hicert/internal/host"
+	"github.com/hicert-go/hicert/internal/logfile"
+	"github.com/hicert-go/hicert/internal/nanos"
+	"github.com/hicert-go/hicert/internal/nils"
 	"github.com/hicert-go/hicert/market"
 )
+
+// ErrDiverged is the error of a replay that does not give what the journal acknowledged. The file is
+// sound: it is the program that differs, in the library or in a rule of the host's own.
+var ErrDiverged = errors.New("the replay differs from what was acknowledged")
 
 // Recovery says what was found in a journal.
 type Recovery struct {
@@ -19,93 +27,132 @@ type Recovery struct {
 	Created bool `json:"created"`
 	// Records counts the records replayed.
 	Records int64 `json:"records"`
-	// Torn is the size in bytes of an unfinished last record, which is left out.
+	// Torn is the size in bytes of an unfinished last write, which is left out.
 	Torn int64 `json:"torn"`
 }
 
 // Replay plays a journal, and returns the market as of its last record, to go on with on clock.
 // It calls each, unless that is nil, with every event. The rules must be those that the journal
-// was made under.
+// was made under. Each record is played as the release that wrote it did, and the market goes on
+// with every correction since.
 func Replay(r io.Reader, clock calendar.Clock, each func(book.Event), options ...market.Option) (*market.Market, Recovery, error) {
-	if r == nil {
+	if nils.Is(r) {
 		return nil, Recovery{}, faults.Invalid("journal", "it needs a reader")
 	}
-	return replay(&frames{r: bufio.NewReader(r)}, clock, each, options)
-}
-
-// replayClock shows each record's time, and afterwards the host's.
-type replayClock struct {
-	recorded time.Time
-	host     calendar.Clock
-}
-
-func (c *replayClock) Now() time.Time {
-	if c.host != nil {
-		return c.host.Now()
-	}
-	return c.recorded
-}
-
-func replay(f *frames, host calendar.Clock, each func(book.Event), options []market.Option) (*market.Market, Recovery, error) {
-	if host == nil {
-		return nil, Recovery{}, faults.Invalid("clock", "it is nil")
-	}
-	clock := new(replayClock)
-	m, err := restore(f, clock, options)
+	p, err := replay(r, clock, each, options)
 	if err != nil {
-		return nil, Recovery{}, fmt.Errorf("journal: %w", err)
+		return nil, Recovery{}, err
 	}
-	drain := func() {
-		for e := range m.Events() {
-			if each != nil {
-				each(e)
-			}
-		}
+	if err := p.goOn(p.market.Apply, clock); err != nil {
+		return nil, Recovery{}, err
 	}
-	for records := int64(0); ; records++ {
-		drain()
-		at := f.sound
-		record, err := f.record(m.Now())
-		if errors.Is(err, errEnd) {
-			clock.host = host
-			return m, Recovery{Records: records, Torn: f.read - f.sound}, nil
-		}
+	return p.market, p.recovery, nil
+}
+
+// player replays a journal, on a clock that shows each record's time.
+type player struct {
+	file     *logfile.Reader
+	market   *market.Market
+	controls host.Market
+	history  *history.Log
+	clock    calendar.ManualClock
+	each     func(book.Event)
+	options  []market.Option
+	recovery Recovery
+}
+
+func replay(r io.Reader, clock calendar.Clock, each func(book.Event), options []market.Option) (*player, error) {
+	if nanos.IsNil(clock) {
+		return nil, faults.Invalid("clock", "it is nil")
+	}
+	p := &player{each: each, options: options}
+	if err := p.restore(r); err != nil {
+		return nil, fmt.Errorf("journal: %w", err)
+	}
+	p.drain()
+	for entry := new(logfile.Entry); ; p.recovery.Records++ {
+		err := p.file.Next(entry)
 		if err == nil {
-			clock.recorded = record.Time
-			drain()
-			if refusal := m.Apply(record.Command); refusal != nil {
-				err = damaged("its command is refused: " + refusal.Error())
-			}
+			err = p.play(entry)
 		}
-		if err != nil {
-			return nil, Recovery{}, fmt.Errorf("journal: record %d, at byte %d: %w", records+1, at, err)
+		switch {
+		case err == nil:
+		case errors.Is(err, logfile.ErrEnd):
+			p.recovery.Torn = int64(len(p.file.Torn()))
+			return p, nil
+		default:
+			return nil, fmt.Errorf("journal: record %d, at byte %d: %w", p.recovery.Records+1, p.file.At, err)
 		}
 	}
 }
 
-func restore(f *frames, clock calendar.Clock, options []market.Option) (*market.Market, error) {
-	if err := f.start(); err != nil {
-		return nil, err
-	}
-	snapshot, err := f.next()
-	if errors.Is(err, errEnd) {
-		return nil, damaged("it ends inside its snapshot")
-	} else if err != nil {
-		return nil, err
-	}
-	return market.Restore(snapshot, clock, options...)
-}
-
-func (f *frames) record(notBefore time.Time) (record market.Record, err error) {
-	payload, err := f.next()
+func (p *player) restore(r io.Reader) (err error) {
+	p.file, err = logfile.NewReader(r)
 	if err != nil {
-		return record, err
+		return err
 	}
-	if err := record.UnmarshalJSON(payload); err != nil {
-		return record, damaged(err.Error())
+	p.market, err = market.Restore(p.file.Snapshot, &p.clock, append(slices.Clip(p.options), market.WithRevision(1))...)
+	if err != nil {
+		return err
 	}
-	if calendar.Check(record.Time) != nil || record.Time.Before(notBefore) {
-		return record, damaged("its time is impossible")
+	p.clock.Set(p.market.Now())
+	p.controls = host.Of(p.market)
+	stored := &history.Log{Keep: p.controls.Retention()}
+	for _, part := range p.file.History {
+		if !stored.Load(part) {
+			return fmt.Errorf("%w: an event that is kept for readers is impossible", market.ErrDamaged)
+		}
 	}
-	return record, nil
+	p.file.Snapshot, p.file.History = nil, nil
+	p.history = p.controls.History(stored)
+	p.history.Digest() // the first record's covers only what follows the snapshot
+	return nil
+}
+
+// play carries out a record. Its events are given out once the digest has shown them to be right.
+func (p *player) play(entry *logfile.Entry) error {
+	notBefore := p.clock.UnixNano()
+	p.clock.Set(entry.Time)
+	if p.clock.UnixNano() < notBefore {
+		return fmt.Errorf("%w: its time is impossible", market.ErrDamaged)
+	}
+	// The timers of a long pause could not all be held at once.
+	for p.controls.ReadClock(); p.controls.Step(); {
+		p.drain()
+	}
+	answer := p.market.Apply(entry.Command)
+	replayed := digest(p.history, answer)
+	switch {
+	case errors.Is(answer, market.ErrVersion):
+		return answer
+	case entry.Old && answer != nil:
+		return fmt.Errorf("%w: %w: its command is refused: %s", market.ErrDamaged, ErrDiverged, answer.Error())
+	case entry.Old || replayed == entry.Digest:
+		p.drain()
+		return nil
+	case answer != nil:
+		return fmt.Errorf("%w: %.300s is refused: %s", ErrDiverged, entry.Record, answer.Error())
+	}
+	return fmt.Errorf("%w: %.300s gives other events", ErrDiverged, entry.Record)
+}
+
+func (p *player) drain() {
+	if p.each == nil {
+		p.controls.Discard()
+		return
+	}
+	for e := p.controls.Next(); e != nil; e = p.controls.Next() {
+		p.each(*e)
+	}
+}
+
+// goOn brings the market to the revision that the host's options ask for, at the time of the last
+// record, and then puts it on the host's clock.
+func (p *player) goOn(apply func(market.Command) error, clock calendar.Clock) error {
+	asked, err := market.New(&p.clock, p.options...)
+	if err == nil && asked.Revision() > p.market.Revision() {
+		err = apply(market.Upgrade{Revision: asked.Revision()})
+	}
+	p.controls.SwapClock(clock)
+	return err
 }

@@ -41,14 +41,15 @@ func TestCutAtEveryByte(t *testing.T) {
 }
 
 func TestCorruptAtEveryByte(t *testing.T) {
-	data, _ := recorded(t, short)
+	data, ends := recorded(t, short)
 	for i, sound := range data {
 		want := market.ErrDamaged
 		if i == len("HCJL") {
 			want = market.ErrVersion
 		}
 		for _, data[i] = range []byte{sound ^ 1<<(i%8), 0} {
-			if data[i] != sound {
+			// A zero at either end of the last write is a tear.
+			if data[i] != sound && (data[i] != 0 || i != ends[4] && i != len(data)-1) {
 				wantError(t, fmt.Sprint("byte ", i), data, want)
 			}
 		}
@@ -59,7 +60,7 @@ func TestCorruptAtEveryByte(t *testing.T) {
 func TestDamageThatPassesARecordsChecksum(t *testing.T) {
 	data, ends := recorded(t, short)
 	frame := func(i int) []byte { return data[ends[i]:ends[i+1]] }
-	parts := payloads(data)
+	parts := payloads(readFile(v1Journal))
 	record := func(text string) []byte { return framed(parts[0], []byte(text)) }
 	for name, data := range map[string][]byte{
 		"missing record":    slices.Concat(data[:ends[3]], frame(4)),
@@ -85,10 +86,10 @@ func TestDamageThatPassesARecordsChecksum(t *testing.T) {
 }
 
 func TestAFalseLengthCostsNothing(t *testing.T) {
-	data, ends := recorded(t, nil)
+	data := framed(must(must(market.New(calendar.NewManualClock(start))).Snapshot()))
 	claim := func(length uint64) []byte {
 		header := withChecksum(binary.LittleEndian.AppendUint64(nil, length), nil)
-		return slices.Concat(data[:ends[0]], withChecksum(header, slices.Concat(header, data[17:21])))
+		return slices.Concat(data, withChecksum(header, slices.Concat(header, data[17:21])))
 	}
 	if got := wantReplay(t, claim(1<<63-1), unrecorded(t, nil)); got.Torn != 16 {
 		t.Errorf("got %+v", got)
@@ -98,7 +99,7 @@ func TestAFalseLengthCostsNothing(t *testing.T) {
 
 func TestATailOfZerosIsTorn(t *testing.T) {
 	data, _ := recorded(t, short)
-	for _, n := range []int64{1, 15, 16, 17, 4112, 10_000} {
+	for _, n := range []int64{1, 7, 8, 9, 16, 512} {
 		if got := wantReplay(t, slices.Concat(data, make([]byte, n)), unrecorded(t, short)); got != (journal.Recovery{Records: 5, Torn: n}) {
 			t.Errorf("%d zeros: %+v", n, got)
 		}
@@ -127,6 +128,8 @@ func FuzzReplay(f *testing.F) {
 	data := readFile(v1Journal)
 	parts := payloads(data)
 	f.Add(data, []byte(nil))
+	current, _ := recorded(f, long())
+	f.Add(current, []byte(nil))
 	empty := parts[0][:len(parts[0])-4]
 	f.Add(empty, bytes.Join(parts[1:], []byte("\n")))
 	for _, n := range []int{2, 4, 18} { // listed, in an RFE, suspended
@@ -148,7 +151,7 @@ func FuzzReplay(f *testing.F) {
 			case err == nil:
 				_, _, err = replayed(framed(must(m.Snapshot())))
 				check(t, err)
-			case !errors.Is(err, market.ErrDamaged) && !errors.Is(err, market.ErrVersion) && !errors.Is(err, market.ErrRules):
+			case !errors.Is(err, market.ErrDamaged) && !errors.Is(err, journal.ErrDiverged) && !errors.Is(err, market.ErrVersion) && !errors.Is(err, market.ErrRules):
 				t.Fatalf("an error of no stated kind: %v", err)
 			}
 		}

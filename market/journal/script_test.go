@@ -114,7 +114,7 @@ type engine interface {
 	Events() iter.Seq[book.Event]
 }
 
-func play(t *testing.T, e engine, clock *calendar.ManualClock, steps ...step) (events []book.Event) {
+func play(t testing.TB, e engine, clock *calendar.ManualClock, steps ...step) (events []book.Event) {
 	t.Helper()
 	for _, s := range steps {
 		if clock.Set(s.at); s.command != nil {
@@ -132,7 +132,7 @@ type outcome struct {
 }
 
 // unrecorded plays steps with no journal, as the oracle.
-func unrecorded(t *testing.T, steps []step) outcome {
+func unrecorded(t testing.TB, steps []step) outcome {
 	t.Helper()
 	clock := calendar.NewManualClock(start)
 	m := must(market.New(clock))
@@ -140,7 +140,7 @@ func unrecorded(t *testing.T, steps []step) outcome {
 }
 
 // recorded returns the journal of steps, and its size at the start and after each.
-func recorded(t *testing.T, steps []step) (data []byte, ends []int) {
+func recorded(t testing.TB, steps []step) (data []byte, ends []int) {
 	t.Helper()
 	var w bytes.Buffer
 	clock := calendar.NewManualClock(start)
@@ -192,7 +192,7 @@ func must[T any](v T, err error) T {
 	return v
 }
 
-func check(t *testing.T, err error) {
+func check(t testing.TB, err error) {
 	t.Helper()
 	if err != nil {
 		t.Fatal(err)

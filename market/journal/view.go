@@ -5,6 +5,7 @@ import (
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/host"
 	"github.com/hicert-go/hicert/market"
 	"github.com/hicert-go/hicert/mistrade"
 	"github.com/hicert-go/hicert/spread"
@@ -14,7 +15,10 @@ import (
 // readOnly keeps a type assertion from reaching commands that would go unrecorded.
 type readOnly struct{ market.View }
 
-func (j *Journal) use(m *market.Market) { j.View, j.market = readOnly{m}, m }
+func (j *Journal) use(m *market.Market) {
+	j.View, j.market, j.controls = readOnly{m}, m, host.Of(m)
+	j.history = j.controls.History(nil)
+}
 
 // asked lets a zero Journal answer as a zero market does, with an error and not a panic.
 func (j *Journal) asked() *market.Market {
@@ -52,6 +56,11 @@ func (j *Journal) Capacity(specialist trading.Member) (int, error) {
 // Report is [market.Market.Report].
 func (j *Journal) Report(isins ...trading.ISIN) (market.Report, error) {
 	return j.asked().Report(isins...)
+}
+
+// Totals is [market.Market.Totals].
+func (j *Journal) Totals(date calendar.Date) ([]market.MemberMonth, error) {
+	return j.asked().Totals(date)
 }
 
 // Trades is [market.Market.Trades].

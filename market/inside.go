@@ -1,0 +1,65 @@
+package market
+
+import (
+	"cmp"
+	"time"
+
+	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/history"
+	"github.com/hicert-go/hicert/internal/inside"
+)
+
+func init() {
+	inside.Controls = func(engine inside.Engine) inside.Engine { return (*controls)(engine.(View).view()) }
+}
+
+// controls is a market as packages journal and live see it. Package internal/host says what the
+// methods do.
+type controls Market
+
+func (c *controls) Now() time.Time { return (*Market)(c).time() }
+
+func (c *controls) SwapClock(clock calendar.Clock) calendar.Clock {
+	old := c.clock
+	c.clock = clock
+	c.manual, _ = clock.(*calendar.ManualClock)
+	return old
+}
+
+func (c *controls) History(earlier *history.Log) *history.Log {
+	if c.history != nil && earlier == nil {
+		return c.history
+	}
+	if earlier == nil || earlier.Last() != c.seq {
+		pending := c.out.Pending()
+		earlier = &history.Log{Keep: c.Retention()}
+		earlier.Start(c.seq - uint64(len(pending)))
+		for i := range pending {
+			earlier.Add(&pending[i])
+		}
+	}
+	c.history = earlier
+	return c.history
+}
+
+func (c *controls) Retention() int { return cmp.Or(c.retention, defaultRetention) }
+
+func (c *controls) Next() *book.Event { return c.out.Next() }
+
+func (c *controls) Discard() { c.out.Discard() }
+
+// stepEvents is how many events a step gives before it looks for the end of an instant.
+const stepEvents = 4096
+
+func (c *controls) ReadClock() { _ = (*Market)(c).readClock() } // a broken clock stands still
+
+func (c *controls) Step() (more bool) {
+	m, from := (*Market)(c), c.seq
+	for m.fireNext() {
+		if m.seq-from >= stepEvents && m.timers.next() > m.now {
+			return true
+		}
+	}
+	return false
+}
