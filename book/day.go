@@ -16,6 +16,7 @@ type day struct {
 	date    calendar.Date  // the trading day under way or, while closed, the next
 	session calendar.Phase // the phase by the timetable, or delisted
 	halted  bool
+	down    bool // only while a market plays through an outage
 
 	closes    int64
 	changes   int64 // when session next changes
@@ -140,6 +141,8 @@ func (d *day) phase() (calendar.Phase, Cause) {
 	case d.session == calendar.Closed || d.session == calendar.Delisted:
 	case d.halted:
 		return calendar.Suspended, CauseHalt
+	case d.down:
+		return calendar.Suspended, CauseOutage
 	case d.resumes != never:
 		return calendar.Suspended, CauseLimit2
 	}

@@ -32,3 +32,20 @@ func (c *controls) Notice() *Notice {
 	n.Ticks, n.Timing.Refreshes = slices.Clone(n.Ticks), slices.Clone(n.Timing.Refreshes)
 	return &n
 }
+
+func (c *controls) GoDown(dropQuote bool) {
+	b := (*Book)(c)
+	b.look()
+	b.day.down = true
+	b.stopTrading()
+	if dropQuote && b.quote.exists() {
+		b.removeQuote(CauseOutage)
+	}
+}
+
+func (c *controls) ComeBack() {
+	b := (*Book)(c)
+	b.look()
+	b.day.down = false
+	b.restartTrading()
+}

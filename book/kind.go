@@ -67,7 +67,7 @@ const (
 	CauseHalt                          // [Book.Halt]
 	CauseMistrade                      // art. 22
 	CauseKnockOut                      // art. 21
-	CauseOutage                        // the venue was down, and the quote is stale
+	CauseOutage                        // the venue was down
 )
 
 var causes = enum.New[Cause]("cause", "", "requested", "ioc", "fok", "expired", "outside-quote", "limit2",

@@ -14,14 +14,19 @@ func (b *Book) Halt() error {
 	if err := b.stillListed(); err != nil {
 		return err
 	}
+	b.day.halted = true
+	b.stopTrading()
+	return nil
+}
+
+// stopTrading starts a suspension. The orders that were staged go to the book, and do not trade.
+func (b *Book) stopTrading() {
 	if b.rfe.IsOpen() {
 		b.closeRFE(rfe.Aborted)
 	}
-	b.day.halted = true
 	b.updatePhase()
 	b.release(&pass{}, b.unstage())
 	b.publishLevels()
-	return nil
 }
 
 // Resume ends a halt, and a Limit 2 suspension too. With neither it does nothing.
@@ -30,12 +35,16 @@ func (b *Book) Resume() error {
 		return err
 	}
 	b.day.halted, b.day.resumes = false, never
+	b.restartTrading()
+	return nil
+}
+
+func (b *Book) restartTrading() {
 	if b.phase == calendar.Suspended {
 		b.updatePhase()
 		b.resumeMatching()
 		b.publishLevels()
 	}
-	return nil
 }
 
 // Delist empties the book as the close does, and ends trading for good.

@@ -9,6 +9,9 @@ var errNoCommand = faults.Invalid("command", "it must be a value of one of the c
 
 // Apply fires the timers that are due, and then carries out a command or refuses it.
 func (m *Market) Apply(command Command) error {
+	if c, ok := command.(Outage); ok {
+		return m.outage(c)
+	}
 	if err := m.catchUp(); err != nil {
 		return err
 	}

@@ -1,7 +1,6 @@
 package market
 
 import (
-	"cmp"
 	"time"
 
 	"github.com/hicert-go/hicert/book"
@@ -43,7 +42,7 @@ func (c *controls) History(earlier *history.Log) *history.Log {
 	return c.history
 }
 
-func (c *controls) Retention() int { return cmp.Or(c.retention, defaultRetention) }
+func (c *controls) Retention() int { return c.retention }
 
 func (c *controls) Next() *book.Event { return c.out.Next() }
 

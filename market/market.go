@@ -73,7 +73,7 @@ func blank(clock calendar.Clock, options []Option) (*Market, error) {
 	if nanos.IsNil(clock) {
 		return nil, faults.Invalid("clock", "it is nil")
 	}
-	m := &Market{clock: clock, revision: revision.Latest, byISIN: map[trading.ISIN]*listing{}, members: map[trading.Member]*member{}}
+	m := &Market{clock: clock, revision: revision.Latest, retention: defaultRetention, byISIN: map[trading.ISIN]*listing{}, members: map[trading.Member]*member{}}
 	m.manual, _ = clock.(*calendar.ManualClock)
 	for _, option := range options {
 		if option != nil {
@@ -85,6 +85,9 @@ func blank(clock calendar.Clock, options []Option) (*Market, error) {
 	}
 	if err := checkRevision(int(m.revision)); err != nil {
 		return nil, err
+	}
+	if m.retention < 1 || m.retention > 100_000_000 {
+		return nil, faults.Invalid("retention", "it must be from 1 to 100000000 events")
 	}
 	m.rules = m.rules.WithDefaults()
 	m.bookOptions = []book.Option{book.WithRules(m.rules.Book), book.WithLevels(), book.WithOutbox(&m.out.Events)}

@@ -63,6 +63,9 @@ func commandJSON(command Command) ([]byte, error) {
 	case KnockOut:
 		c.At = inRome(c.At)
 		command = c
+	case Outage:
+		c.Since = inRome(c.Since)
+		command = c
 	}
 	return json.Marshal(command)
 }

@@ -78,5 +78,10 @@ func sameRules(stored, given string) error {
 // Option changes how a market is made.
 type Option func(*Market)
 
+// WithRetention sets how many of the latest events a journal or a live market keeps, for a reader to
+// go on from: at least so many, from 1 to 100,000,000, and 250,000 by default. Each takes about 60
+// bytes, in memory and at the head of a compacted journal. It is no rule, and can change at any start.
+func WithRetention(events int) Option { return func(m *Market) { m.retention = events } }
+
 // WithRules replaces the default rules.
 func WithRules(r Rules) Option { return func(m *Market) { m.rules = r } }

@@ -41,6 +41,7 @@ func init() { // and not the declaration, because the row of Keyed leads back to
 		row(22, "resume", venueOnly[Resume]),
 		row(23, "mistrade", venueOnly[Mistrade]),
 		row(24, "upgrade", venueOnly[Upgrade]),
+		row(25, "outage", venueOnly[Outage]),
 	}
 }
 

@@ -85,10 +85,17 @@ func (m *Market) catchUp() error {
 	if err := m.readClock(); err != nil {
 		return err
 	}
-	if days := (m.reading - m.now) / int64(24*time.Hour); days > 7 && days*int64(len(m.listings)) > 250_000 {
-		return faults.Refuse(ErrBehind, fmt.Sprintf("the clock is %d days ahead of %d instruments: drain the events first", days, len(m.listings)), "")
+	if err := m.checkBehind(); err != nil {
+		return err
 	}
 	for m.fireNext() {
+	}
+	return nil
+}
+
+func (m *Market) checkBehind() error {
+	if days := (m.reading - m.now) / int64(24*time.Hour); days > 7 && days*int64(len(m.listings)) > 250_000 {
+		return faults.Refuse(ErrBehind, fmt.Sprintf("the clock is %d days ahead of %d instruments: drain the events first", days, len(m.listings)), "")
 	}
 	return nil
 }

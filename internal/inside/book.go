@@ -25,4 +25,7 @@ type BookControls[Notice, Option any] interface {
 	Halted() bool
 	// Notice returns a copy of the exceptions in force, or nil.
 	Notice() *Notice
+	// GoDown suspends trading for an outage, and ComeBack ends that. Both go within one command.
+	GoDown(dropQuote bool)
+	ComeBack()
 }

@@ -116,8 +116,9 @@ func (p *player) play(entry *logfile.Entry) error {
 	if p.clock.UnixNano() < notBefore {
 		return fmt.Errorf("%w: its time is impossible", market.ErrDamaged)
 	}
-	// The timers of a long pause could not all be held at once.
-	for p.controls.ReadClock(); p.controls.Step(); {
+	// The timers of a long pause could not all be held at once. Those of an outage are its own to fire.
+	_, outage := entry.Command.(market.Outage)
+	for p.controls.ReadClock(); !outage && p.controls.Step(); {
 		p.drain()
 	}
 	answer := p.market.Apply(entry.Command)

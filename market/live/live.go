@@ -1,14 +1,3 @@
-// Package live runs a market in real time, for many goroutines.
-//
-// Commands take turns, and timers fire by themselves, so that an RFE times out with nobody
-// calling. Events go to every [Subscription].
-//
-// # Slow subscribers
-//
-// Matching never waits for a subscriber, and no event is dropped in silence. A subscription has a
-// buffer of its own. If that is full when an event comes, the subscription ends: it still
-// delivers what it holds, and then [Subscription.Err] returns [ErrSlow]. To go on, subscribe again
-// and start from the new [Subscription.Picture].
 package live
 
 import (
@@ -42,10 +31,10 @@ const maxSleep = time.Second
 type Market struct {
 	turn chan struct{} // a lock that a context can give up on; it guards the rest
 
-	engine        Engine
-	timer         *time.Timer
-	subscriptions []*Subscription
-	err           error // why it has stopped
+	engine  Engine
+	timer   *time.Timer
+	readers readers
+	err     error // why it has stopped
 }
 
 // Start runs an engine until [Market.Close]. From then on, use the engine through the result alone.
@@ -59,6 +48,7 @@ func Start(engine Engine) (*Market, error) {
 	m := &Market{turn: make(chan struct{}, 1), engine: engine}
 	m.turn <- struct{}{}
 	defer m.unlock()
+	m.readers.start(engine)
 	m.timer = time.AfterFunc(maxSleep, func() { _ = m.Do(context.Background(), nil) }) // subscribers hear of a failure
 	if m.publish(); m.err != nil {
 		return nil, m.err
@@ -114,9 +104,7 @@ func (m *Market) publish() {
 			return
 		}
 	}
-	for e := range m.engine.Events() {
-		m.deliver(e)
-	}
+	m.readers.handOut(m.engine)
 	if due, ok := m.engine.NextDeadline(); ok {
 		m.timer.Reset(min(due.Sub(m.engine.Now()), maxSleep))
 	} else {
@@ -131,10 +119,7 @@ func (m *Market) stop(cause error) {
 	}
 	m.err = cause
 	m.timer.Stop()
-	for _, s := range m.subscriptions {
-		s.end(cause)
-	}
-	m.subscriptions = nil
+	m.readers.end(cause)
 }
 
 // Close waits for the command under way, hands out the last events, and ends every subscription

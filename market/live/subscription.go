@@ -42,7 +42,7 @@ func (m *Market) Subscribe(ctx context.Context, buffer int) (*Subscription, erro
 		if s.Picture, err = view.Picture(); err != nil {
 			return err
 		}
-		m.subscriptions = append(m.subscriptions, s)
+		m.readers.all = append(m.readers.all, s)
 		s.release = context.AfterFunc(ctx, func() { m.unsubscribe(s, context.Cause(ctx)) })
 		return nil
 	})
@@ -55,14 +55,33 @@ func (m *Market) Subscribe(ctx context.Context, buffer int) (*Subscription, erro
 func (m *Market) unsubscribe(s *Subscription, cause error) {
 	m.turn <- struct{}{}
 	defer m.unlock()
-	if i := slices.Index(m.subscriptions, s); i >= 0 {
-		m.subscriptions = slices.Delete(m.subscriptions, i, i+1)
+	if i := slices.Index(m.readers.all, s); i >= 0 {
+		m.readers.all = slices.Delete(m.readers.all, i, i+1)
 		s.end(cause)
 	}
 }
 
-func (m *Market) deliver(e book.Event) {
-	m.subscriptions = slices.DeleteFunc(m.subscriptions, func(s *Subscription) bool {
+// readers is a market's subscriptions.
+type readers struct{ all []*Subscription }
+
+func (r *readers) start(Engine) {}
+
+// handOut fires the timers that are due, and gives the engine's events to the subscriptions.
+func (r *readers) handOut(engine Engine) {
+	for e := range engine.Events() {
+		r.deliver(e)
+	}
+}
+
+func (r *readers) end(cause error) {
+	for _, s := range r.all {
+		s.end(cause)
+	}
+	r.all = nil
+}
+
+func (r *readers) deliver(e book.Event) {
+	r.all = slices.DeleteFunc(r.all, func(s *Subscription) bool {
 		select {
 		case s.events <- e:
 			return false

@@ -1,0 +1,6 @@
+// Package live runs a market in real time, for many goroutines.
+//
+// Commands take turns, and timers fire by themselves, so that an RFE times out with nobody
+// calling. Events go to every [Subscription], which says what happens to a reader that falls behind.
+// Matching never waits for a reader.
+package live
