@@ -1,6 +1,7 @@
 package book
 
 import (
+	"errors"
 	"iter"
 
 	"github.com/hicert-go/hicert/calendar"
@@ -87,6 +88,10 @@ func place(clock calendar.Clock) *Book {
 	l.Controls = (*controls)(&l.Book)
 	return &l.Book
 }
+
+// ErrInDoubt is the error of a book or a market that a panic, as in a rule of the host's own, has
+// left with a change half done. It takes no more commands.
+var ErrInDoubt = errors.New("a panic has left a change half done, so the state is in doubt")
 
 var errNotMade = faults.Invalid("book", "it was not made by New")
 

@@ -16,6 +16,7 @@ type day struct {
 	date    calendar.Date  // the trading day under way or, while closed, the next
 	session calendar.Phase // the phase by the timetable, or delisted
 	halted  bool
+	inDoubt bool // see [ErrInDoubt]
 	down    bool // only while a market plays through an outage
 
 	closes    int64
@@ -153,7 +154,7 @@ func (b *Book) delistingDay() calendar.Date {
 	if m := b.instrument.Maturity; m.Fixing == m.Date && b.has(revision.FixingAtMaturity) {
 		return b.rules.Calendar.OnOrAfter(m.Fixing)
 	}
-	return b.instrument.Maturity.DelistingDay(b.rules.Calendar, b.rules.Settlement)
+	return b.instrument.Maturity.DelistingDayBy(b.rules.Calendar, b.rules.Settlement, b.rules.DelistingDays)
 }
 
 // matured reports whether art. 20 keeps the instrument from trading on date.

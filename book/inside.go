@@ -2,7 +2,9 @@ package book
 
 import (
 	"slices"
+	"time"
 
+	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/inside"
 	"github.com/hicert-go/hicert/internal/revision"
 	"github.com/hicert-go/hicert/trading"
@@ -48,4 +50,25 @@ func (c *controls) ComeBack() {
 	b.look()
 	b.day.down = false
 	b.restartTrading()
+}
+
+func (c *controls) Amend(options []Option) {
+	b := (*Book)(c)
+	b.now = b.manual.UnixNano() // no timer may fire under the old rules, not even one due at midnight
+	b.rules = configure(options).rules
+	b.prices.Averaging = b.rules.Averaging
+	b.prices.Samples = b.prices.Samples[:0] // only a delisted book has any left
+	// A longer pre-trading cannot start before midnight, however early a notice has set the open.
+	if s := b.schedule(b.notice); s.PreTrading > time.Duration(s.WithDefaults().Hours.Open) {
+		n := *b.notice
+		n.Timing.PreTrading = time.Duration(s.WithDefaults().Hours.Open)
+		b.notice = &n
+	}
+	b.deriveTerms()
+	if b.phase != calendar.Delisted {
+		b.day.date = b.rules.Calendar.OnOrAfter(b.day.date)
+		b.plan()
+		b.emit(TermsChanged)
+		b.fire(b.now)
+	}
 }

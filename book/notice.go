@@ -84,6 +84,9 @@ func (b *Book) merge(n Notice) (*notice, error) {
 
 // deriveTerms brings the entry checks up to date with the prices and the notice.
 func (b *Book) deriveTerms() {
+	// Only here do a host's own rules run in the middle of a change. If one panics, the book stays in doubt.
+	due := b.due
+	b.due, b.day.inDoubt = 0, true
 	n, t := b.notice, b.rules.Limits.Terms(b.instrument.Type.Class(), b.prices.Reference)
 	t.Limit1, t.Limit2 = cmp.Or(n.Limit1, t.Limit1), cmp.Or(n.Limit2, t.Limit2)
 	t.MaxQuantity, t.MaxTurnover = cmp.Or(n.MaxQuantity, t.MaxQuantity), cmp.Or(n.MaxTurnover, t.MaxTurnover)
@@ -92,6 +95,7 @@ func (b *Book) deriveTerms() {
 		tickRule = b.rules.Ticks
 	}
 	b.checker = newChecker(tickRule, t, b.prices.Static, b.instrument.Lot)
+	b.due, b.day.inDoubt = due, false
 }
 
 func (b *Book) timing() Timing { return b.notice.Timing.over(b.rules.Timing) }

@@ -44,6 +44,9 @@ type Rules struct {
 	Settlement calendar.Calendar `json:"settlement,omitzero"`
 	Timing     Timing            `json:"timing,omitzero"`
 	Averaging  limits.Averaging  `json:"averaging,omitzero"`
+	// DelistingDays is how many settlement days before its maturity an instrument is delisted, up to
+	// 30: 2 if zero (art. 20).
+	DelistingDays int `json:"delistingDays,omitzero"`
 	// MaxOrders is how many live orders a book holds, up to 100,000,000: 10,000,000 if zero.
 	MaxOrders int `json:"maxOrders,omitzero"`
 }
@@ -97,6 +100,7 @@ func (r Rules) WithDefaults() Rules {
 	})
 	r.Timing.Refreshes = slices.Clone(r.Timing.Refreshes)
 	r.Averaging = r.Averaging.WithDefaults()
+	r.DelistingDays = cmp.Or(r.DelistingDays, 2)
 	r.MaxOrders = cmp.Or(r.MaxOrders, 10_000_000)
 	return r
 }
@@ -107,6 +111,7 @@ func (r Rules) Validate() error {
 	r.checkNils(&f)
 	r.Timing.check(&f)
 	f.Add(r.Averaging.Validate())
+	f.Require(r.DelistingDays >= 0 && r.DelistingDays <= 30, "DelistingDays must be from 1 to 30")
 	f.Require(r.MaxOrders >= 0 && r.MaxOrders <= 100_000_000, "MaxOrders must be from 1 to 100000000")
 	return f.Err("rules")
 }
@@ -121,8 +126,11 @@ func (r Rules) checkNils(f *faults.List) {
 // String prints every figure, one rule a line.
 func (r Rules) String() string {
 	r = r.WithDefaults()
-	t := r.Timing
-	return fmt.Sprintf("ticks: %s\nlimits: %s\ncalendar: %s\nsettlement: %s\n", ruleText(r.Ticks), ruleText(r.Limits), r.Calendar, r.Settlement) +
+	t, settlement := r.Timing, r.Settlement.String()
+	if r.DelistingDays != 2 { // stored snapshots know the default by a text without it
+		settlement += fmt.Sprintf(", delisting %d days before maturity", r.DelistingDays)
+	}
+	return fmt.Sprintf("ticks: %s\nlimits: %s\ncalendar: %s\nsettlement: %s\n", ruleText(r.Ticks), ruleText(r.Limits), r.Calendar, settlement) +
 		fmt.Sprintf("timing: pre-trading %s, RFE %s, suspension %s, refreshes %s\n", t.PreTrading, t.RFEWindow, t.Suspension, t.Refreshes) +
 		fmt.Sprintf("averaging: %s\norders: %d", averagingText(r.Averaging), r.MaxOrders)
 }

@@ -25,6 +25,9 @@ func (b *Book) catchUp() error {
 	if b.clock == nil {
 		return errNotMade
 	}
+	if b.day.inDoubt {
+		return ErrInDoubt
+	}
 	now, err := nanos.Read(b.clock)
 	if err == nil && now > b.now {
 		if now >= b.due {
@@ -50,7 +53,11 @@ func (b *Book) Now() time.Time {
 // host can sleep until then, or move its clock there. An RFE times out 1 ns after its deadline.
 func (b *Book) NextDeadline() (time.Time, bool) {
 	b.look()
-	if b.due = min(b.nextTimer(), b.timeout()); b.due == never || b.clock == nil {
+	if b.day.inDoubt || b.clock == nil {
+		return time.Time{}, false
+	}
+	b.due = min(b.nextTimer(), b.timeout())
+	if b.due == never {
 		return time.Time{}, false
 	}
 	return nanos.Time(b.due), true

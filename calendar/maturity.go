@@ -33,11 +33,17 @@ func (m Maturity) Validate() error {
 // DelistingDay returns the first day on which the instrument does not trade, or no date if it
 // never matures. The calendars are normally [Milan] and [TARGET].
 func (m Maturity) DelistingDay(market, settlement Calendar) Date {
+	return m.DelistingDayBy(market, settlement, 2)
+}
+
+// DelistingDayBy is [Maturity.DelistingDay] with another number of settlement days before maturity
+// than the two of art. 20, as when trades settle on the next day.
+func (m Maturity) DelistingDayBy(market, settlement Calendar, days int) Date {
 	switch {
 	case m.Date.IsZero():
 		return Date{}
 	case !m.Fixing.IsZero() && m.Fixing.Before(m.Date):
 		return market.OnOrAfter(cmp.Or(m.Postponed, m.Fixing))
 	}
-	return market.OnOrAfter(settlement.Add(m.Date, -2))
+	return market.OnOrAfter(settlement.Add(m.Date, -days))
 }

@@ -15,6 +15,13 @@ func (m *Market) Apply(command Command) error {
 	if err := m.catchUp(); err != nil {
 		return err
 	}
+	m.underWay++
+	err := m.carryOut(command)
+	m.underWay--
+	return err
+}
+
+func (m *Market) carryOut(command Command) error {
 	switch c := command.(type) {
 	case Submit:
 		return m.throttled(c.ISIN, c.Order.Member, func(l *listing) error { return l.book.Submit(c.Order) })
@@ -36,6 +43,8 @@ func (m *Market) Apply(command Command) error {
 		return m.on(c.ISIN, func(l *listing) error { return l.unquote(c) })
 	case SetAgreement:
 		return m.on(c.ISIN, func(l *listing) error { return l.setAgreement(c) })
+	case Keyed:
+		return m.keyed(c)
 	default:
 		return m.applyVenue(command)
 	}
@@ -65,6 +74,8 @@ func (m *Market) applyVenue(command Command) error {
 		return m.declare(c.Group, ground{halt, c.Ground}, true)
 	case Resume:
 		return m.declare(c.Group, ground{halt, c.Ground}, false)
+	case Amend:
+		return m.amend(c)
 	case Upgrade:
 		return m.upgrade(c.Revision)
 	case Mistrade:

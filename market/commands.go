@@ -17,7 +17,8 @@ import (
 //   - Any member's: [Submit], [Modify], [Cancel], [CancelAll], [FilterSelfTrades].
 //   - The Specialist's: [Quote], [Validate], [ValidateWith], [Unquote], [SetAgreement].
 //   - The venue's: [List], [Delist], [KnockOut], [Redeem], [Postpone], [SetPrice], [Notify],
-//     [Stress], [Exempt], [Halt], [Resume], [Mistrade], [Wait], [Upgrade].
+//     [Stress], [Exempt], [Halt], [Resume], [Mistrade], [Wait], [Amend], [Outage], [Upgrade].
+//   - Anyone's, around another: [Keyed].
 type Command interface {
 	// command marks the types in the table of commands.
 	command()
@@ -111,7 +112,7 @@ type SetAgreement struct {
 
 func (SetAgreement) command() {}
 
-// List lists an instrument. An ISIN can be listed once.
+// List lists an instrument. An ISIN cannot be listed again until it has been freed.
 type List struct {
 	Instrument trading.Instrument `json:"instrument"`
 }

@@ -44,7 +44,14 @@ func (c *controls) History(earlier *history.Log) *history.Log {
 
 func (c *controls) Retention() int { return c.retention }
 
-func (c *controls) Next() *book.Event { return c.out.Next() }
+func (c *controls) Keys() uint64 { return c.keys.count() }
+
+func (c *controls) Next() *book.Event {
+	if c.underWay > 0 {
+		return nil
+	}
+	return c.out.Next()
+}
 
 func (c *controls) Discard() { c.out.Discard() }
 
@@ -55,7 +62,7 @@ func (c *controls) ReadClock() { _ = (*Market)(c).readClock() } // a broken cloc
 
 func (c *controls) Step() (more bool) {
 	m, from := (*Market)(c), c.seq
-	for m.fireNext() {
+	for m.underWay == 0 && m.fireNext() {
 		if m.seq-from >= stepEvents && m.timers.next() > m.now {
 			return true
 		}

@@ -33,9 +33,15 @@ const defaultRetention = 250_000
 type Market struct {
 	clock       calendar.Clock
 	manual      *calendar.ManualClock // clock, if it is one
-	rules       Rules
+	rules       Rules                 // in force
 	bookOptions []book.Option
 	revision    revision.Revision
+	// underWay counts the changes that have begun and not ended. Only a panic leaves it above zero.
+	underWay int
+
+	// The rules that the options gave, and the amendments in force and still to come, in order.
+	firstRules        Rules
+	amended, amending []Amend
 
 	// The timers have fired up to now. Only Events, which fires them one by one, leaves it behind
 	// the latest reading of the clock. Both are Unix nanoseconds.
@@ -46,6 +52,7 @@ type Market struct {
 	byISIN   map[trading.ISIN]*listing
 	members  map[trading.Member]*member
 	standing []standing
+	keys     keys
 	// The settlement date of the trades made on traded, worked out once.
 	traded, settles calendar.Date
 
@@ -89,9 +96,24 @@ func blank(clock calendar.Clock, options []Option) (*Market, error) {
 	if m.retention < 1 || m.retention > 100_000_000 {
 		return nil, faults.Invalid("retention", "it must be from 1 to 100000000 events")
 	}
-	m.rules = m.rules.WithDefaults()
-	m.bookOptions = []book.Option{book.WithRules(m.rules.Book), book.WithLevels(), book.WithOutbox(&m.out.Events)}
+	m.setRules(m.rules)
+	m.firstRules = m.rules
 	return m, nil
+}
+
+func (m *Market) setRules(r Rules) {
+	m.rules = r.WithDefaults()
+	m.bookOptions = []book.Option{book.WithRules(m.rules.Book), book.WithLevels(), book.WithOutbox(&m.out.Events)}
+}
+
+// Err returns [book.ErrInDoubt] if a panic, as in a rule of the host's own, has left a command or a
+// timer half done. The market then refuses every call, and gives no event. Go on from a snapshot
+// or a journal.
+func (m *Market) Err() error {
+	if m.underWay > 0 {
+		return book.ErrInDoubt
+	}
+	return nil
 }
 
 // Events drains the outbox, and then fires the timers that are due, one at a time. Events that a
@@ -107,11 +129,12 @@ func (m *Market) Events() iter.Seq[book.Event] {
 }
 
 func (m *Market) nextEvent() *book.Event {
-	for {
+	for m.underWay == 0 {
 		if e := m.out.Next(); e != nil || !m.fireNext() {
 			return e
 		}
 	}
+	return nil
 }
 
 // Book returns an instrument's book to look at. It shows the book as of this call or, if later,
@@ -127,7 +150,7 @@ func (m *Market) Book(isin trading.ISIN) (book.View, error) {
 // bookView keeps a type assertion from reaching the book's commands.
 type bookView struct{ book.View }
 
-// ISINs returns every instrument, delisted ones too, in the order of listing.
+// ISINs returns every instrument, delisted ones too until they are freed, in the order of listing.
 func (m *Market) ISINs() []trading.ISIN {
 	isins := make([]trading.ISIN, len(m.listings))
 	for i, l := range m.listings {

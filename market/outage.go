@@ -35,6 +35,7 @@ func (m *Market) outage(c Outage) error {
 	if err := m.checkBehind(); err != nil {
 		return err
 	}
+	m.underWay++
 	m.fireUntil(since)
 	for _, l := range m.listings {
 		m.setClock(l)
@@ -49,6 +50,7 @@ func (m *Market) outage(c Outage) error {
 		l.link.Controls.ComeBack()
 		m.settle(l, from)
 	}
+	m.underWay--
 	return nil
 }
 

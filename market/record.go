@@ -53,9 +53,11 @@ func withType(c Command) (typedJSON, error) {
 	return typedJSON{k.name, fields}, err
 }
 
-// commandJSON writes a command's times in Rome. JSON would drop the seconds of an unusual zone's
-// offset, and so change the instant.
-func commandJSON(command Command) ([]byte, error) {
+func commandJSON(c Command) ([]byte, error) { return json.Marshal(timesInRome(c)) }
+
+// timesInRome returns a command with its times in Rome. JSON would drop the seconds of an unusual
+// zone's offset, and so change the instant.
+func timesInRome(command Command) Command {
 	switch c := command.(type) {
 	case Submit:
 		c.Order.Until = inRome(c.Order.Until)
@@ -67,7 +69,7 @@ func commandJSON(command Command) ([]byte, error) {
 		c.Since = inRome(c.Since)
 		command = c
 	}
-	return json.Marshal(command)
+	return command
 }
 
 // String prints the time, and the command's type and fields.

@@ -2,7 +2,6 @@ package market
 
 import (
 	"slices"
-	"sort"
 	"time"
 
 	"github.com/hicert-go/hicert/book"
@@ -36,6 +35,8 @@ type entry struct {
 	quantity         int32
 	settles          calendar.Date
 	busted, filtered bool
+	// Once the lag has been cut, a trade can settle before an earlier one. It then waits here, unseen.
+	settled bool
 }
 
 type party struct {
@@ -68,16 +69,33 @@ func (m *Market) settlementDate(traded calendar.Date) calendar.Date {
 }
 
 func (r *register) dropSettled(today calendar.Date) {
-	settled := sort.Search(len(r.trades), func(i int) bool { return !r.trades[i].settles.Before(today) })
-	for i := settled - 1; i >= 0; i-- {
-		if !r.trades[i].busted {
-			r.settled = &settledTrade{r.number(i), r.trades[i]}
-			break
+	latest := -1
+	for i := range r.trades {
+		e := &r.trades[i]
+		e.settled = e.settles.Before(today)
+		if e.settled && !e.busted {
+			latest = i
 		}
 	}
-	r.trades = slices.Delete(r.trades, 0, settled)
+	if latest >= 0 && (r.settled == nil || r.settled.number < r.number(latest)) {
+		r.settled = &settledTrade{r.number(latest), r.trades[latest]}
+	}
+	gone := 0
+	for gone < len(r.trades) && r.trades[gone].settled {
+		gone++
+	}
+	r.trades = slices.Delete(r.trades, 0, gone)
 	if len(r.trades) == 0 {
 		r.trades = nil
+	}
+}
+
+// putOff gives each trade as many settlement days by a new calendar as it had by the old.
+func (r *register) putOff(old, amended calendar.Calendar) {
+	for i := range r.trades {
+		e := &r.trades[i]
+		traded := calendar.DateOf(nanos.Time(e.time))
+		e.settles = amended.Add(traded, old.Count(traded.AddDays(1), e.settles))
 	}
 }
 
@@ -95,7 +113,7 @@ func (r *register) find(n trading.TradeNumber) *entry {
 // since returns the trades that stand from t on.
 func (r *register) since(t time.Time) (numbers []trading.TradeNumber) {
 	for i := range r.trades {
-		if e := &r.trades[i]; e.time >= t.UnixNano() && !e.busted {
+		if e := &r.trades[i]; e.time >= t.UnixNano() && !e.busted && !e.settled {
 			numbers = append(numbers, r.number(i))
 		}
 	}
@@ -107,7 +125,7 @@ func (l *listing) Last() trading.TradeNumber { return l.register.last }
 
 func (l *listing) Find(n trading.TradeNumber) (mistrade.Record, bool) {
 	e := l.register.find(n)
-	if e == nil {
+	if e == nil || e.settled {
 		return mistrade.Record{}, false
 	}
 	return mistrade.Record{Busted: e.busted, Trade: e.unpack(l.isin, n)}, true
@@ -141,9 +159,11 @@ func (m *Market) Trades(isin trading.ISIN) ([]mistrade.Record, error) {
 	if err != nil {
 		return nil, err
 	}
-	records := make([]mistrade.Record, len(l.register.trades))
-	for i := range records {
-		records[i], _ = l.Find(l.register.number(i))
+	records := make([]mistrade.Record, 0, len(l.register.trades))
+	for i := range l.register.trades {
+		if record, ok := l.Find(l.register.number(i)); ok {
+			records = append(records, record)
+		}
 	}
 	return records, nil
 }

@@ -71,9 +71,9 @@ func (m *Market) report(l *listing) InstrumentReport {
 
 // verdicts judges the order-to-trade ratios of a listing's latest session.
 func (m *Market) verdicts(l *listing) []MemberOTR {
-	instrument, verdicts := l.book.Instrument(), []MemberOTR{}
+	instrument, table, verdicts := l.book.Instrument(), m.otrOn(l.date), []MemberOTR{}
 	for _, name := range l.counted() {
-		verdicts = append(verdicts, MemberOTR{name, m.rules.OTR.Judge(instrument.RoleOf(name), instrument.Lot, *m.counts(l, name))})
+		verdicts = append(verdicts, MemberOTR{name, table.Judge(instrument.RoleOf(name), instrument.Lot, *m.counts(l, name))})
 	}
 	return verdicts
 }

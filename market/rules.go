@@ -3,7 +3,9 @@ package market
 import (
 	"cmp"
 	"fmt"
+	"strconv"
 	"strings"
+	"time"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/internal/faults"
@@ -12,7 +14,8 @@ import (
 	"github.com/hicert-go/hicert/spread"
 )
 
-// Rules is all that a market applies. A field left zero has the value of April 2022.
+// Rules is all that a market applies. A field left zero has the value of April 2022. To
+// change those of a market that exists, see [Amend].
 type Rules struct {
 	Book     book.Rules        `json:"book,omitzero"`
 	Spread   spread.Rules      `json:"spread,omitzero"`
@@ -30,12 +33,27 @@ type Rules struct {
 	// MaxInstruments is how many can be listed, delisted ones included, up to 100,000,000:
 	// 1,000,000 if zero.
 	MaxInstruments int `json:"maxInstruments,omitzero"`
+	// FreeDelisted forgets a delisted instrument, with a [book.Freed] event, at the first midnight when
+	// its trades have settled and a trading day has passed since the month of its last session. So
+	// the host has that day to take the month's [Market.Report]. [Market.Totals] keeps its share.
+	FreeDelisted bool `json:"freeDelisted,omitzero"`
+	// The key of a [Keyed] command is remembered for KeyWindow, up to 30 days, if it is among the
+	// latest MaxKeys, up to 100,000,000. They are 24 hours and 1,000,000 if zero. A key takes about
+	// 100 bytes, and the text of its refusal if it had one.
+	KeyWindow time.Duration `json:"keyWindow,omitzero"`
+	MaxKeys   int           `json:"maxKeys,omitzero"`
 }
+
+const (
+	defaultKeyWindow = 24 * time.Hour
+	defaultMaxKeys   = 1_000_000
+)
 
 // WithDefaults returns r with its zero fields filled in.
 func (r Rules) WithDefaults() Rules {
 	r.Book, r.Spread, r.Mistrade = r.Book.WithDefaults(), r.Spread.WithDefaults(), r.Mistrade.WithDefaults()
 	r.SettlementDays, r.MaxInstruments = cmp.Or(r.SettlementDays, 2), cmp.Or(r.MaxInstruments, 1_000_000)
+	r.KeyWindow, r.MaxKeys = cmp.Or(r.KeyWindow, defaultKeyWindow), cmp.Or(r.MaxKeys, defaultMaxKeys)
 	return r
 }
 
@@ -47,6 +65,8 @@ func (r Rules) Validate() error {
 	f.Add(r.Mistrade.Validate())
 	f.Require(r.SettlementDays >= 0 && r.SettlementDays <= 30, "SettlementDays must be from 1 to 30")
 	f.Require(r.MaxInstruments >= 0 && r.MaxInstruments <= 100_000_000, "MaxInstruments must be from 1 to 100000000")
+	f.Require(r.KeyWindow >= 0 && r.KeyWindow <= 30*24*time.Hour, "KeyWindow must be from zero to 30 days")
+	f.Require(r.MaxKeys >= 0 && r.MaxKeys <= 100_000_000, "MaxKeys must be from 1 to 100000000")
 	return f.Err("market rules")
 }
 
@@ -58,8 +78,15 @@ func (r Rules) String() string {
 	if r.MiFIDTest {
 		obligations += "; MiFID test for every member"
 	}
-	return fmt.Sprintf("%s\nspread: %s\nOTR: %s\ncapacity: %s\nmistrade: %s\nthrottle: %t\nsettlement days: %d\ninstruments: %d",
-		r.Book, obligations, r.OTR, r.Capacity, r.Mistrade, r.Throttle, r.SettlementDays, r.MaxInstruments)
+	room := strconv.Itoa(r.MaxInstruments)
+	if r.FreeDelisted {
+		room += ", freed once delisted"
+	}
+	if r.KeyWindow != defaultKeyWindow || r.MaxKeys != defaultMaxKeys {
+		room += fmt.Sprintf("; %d keys for %s", r.MaxKeys, r.KeyWindow)
+	}
+	return fmt.Sprintf("%s\nspread: %s\nOTR: %s\ncapacity: %s\nmistrade: %s\nthrottle: %t\nsettlement days: %d\ninstruments: %s",
+		r.Book, obligations, r.OTR, r.Capacity, r.Mistrade, r.Throttle, r.SettlementDays, room)
 }
 
 // sameRules compares the text of stored rules with that of the rules given, and names the first

@@ -32,7 +32,7 @@ func (m *Market) Snapshot() ([]byte, error) {
 }
 
 // Restore returns the market that a snapshot was taken of, at the snapshot's time: it catches up
-// with clock at its first call. The rules must be those that it had, or the error is [ErrRules].
+// with clock at its first call. The rules must be those that it first had, or the error is [ErrRules].
 func Restore(snapshot []byte, clock calendar.Clock, options ...Option) (*Market, error) {
 	m, err := blank(clock, options)
 	if err != nil {
@@ -46,9 +46,9 @@ func Restore(snapshot []byte, clock calendar.Clock, options ...Option) (*Market,
 
 // code writes or reads the market. A released version of the format never changes.
 func (m *Market) code(c *wire.Codec) {
-	rules := m.rules.String()
+	rules := m.firstRules.String()
 	if wire.String(c, &rules); c.Reading() {
-		c.Fail(sameRules(rules, m.rules.String()))
+		c.Fail(sameRules(rules, m.firstRules.String()))
 	}
 	now := m.time()
 	c.Time(&now)
@@ -57,6 +57,7 @@ func (m *Market) code(c *wire.Codec) {
 	}
 	wire.Counts(c, &m.seq, &m.publicSeq)
 	m.codeRevision(c)
+	m.codeAmendments(c)
 	c.Each(len(m.listings), func(i int) {
 		if c.Reading() {
 			m.codeListing(c, new(listing))
@@ -66,6 +67,7 @@ func (m *Market) code(c *wire.Codec) {
 	})
 	m.codeMembers(c)
 	m.codeStanding(c)
+	m.codeKeys(c)
 	m.codeEvents(c)
 }
 
@@ -225,7 +227,7 @@ func (m *Market) codeEvents(c *wire.Codec) {
 		}
 		var e book.Event
 		wire.JSON(c, &e)
-		c.Require(e.Kind != 0 && m.byISIN[e.ISIN] != nil && (i == 0 || e.Seq == m.out.Events[i-1].Seq+1), "an event is out of place")
+		c.Require(e.Kind != 0 && !e.ISIN.IsZero() && (i == 0 || e.Seq == m.out.Events[i-1].Seq+1), "an event is out of place")
 		m.out.Events = append(m.out.Events, e)
 	})
 	if n := len(m.out.Events); c.Reading() && n > 0 {

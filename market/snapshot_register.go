@@ -20,7 +20,7 @@ func (m *Market) codeRegister(c *wire.Codec, l *listing) {
 		date := calendar.DateOf(nanos.Time(e.time))
 		c.Require(e.time >= previous && trading.TradeNumber(len(r.trades)) <= r.last, "a trade is out of place")
 		c.Require(date.Before(l.date) || date == l.date && l.hasCounts(e.buyer.member) && l.hasCounts(e.seller.member), "a trade was never counted")
-		previous = e.time
+		previous, e.settled = e.time, e.settles.Before(calendar.DateOf(m.time()))
 	})
 	gone := r.last - trading.TradeNumber(len(r.trades))
 	if !c.Since(2) {
@@ -31,7 +31,7 @@ func (m *Market) codeRegister(c *wire.Codec, l *listing) {
 	}
 	wire.Optional(c, &r.settled, func(s *settledTrade) {
 		wire.Counts(c, &s.number)
-		c.Require(s.number > 0 && s.number <= gone, "a settled trade is out of place")
+		c.Require(s.number > 0 && s.number <= r.last, "a settled trade is out of place")
 		known := s.time != 0
 		c.Bools(&known)
 		if known {

@@ -42,6 +42,8 @@ func init() { // and not the declaration, because the row of Keyed leads back to
 		row(23, "mistrade", venueOnly[Mistrade]),
 		row(24, "upgrade", venueOnly[Upgrade]),
 		row(25, "outage", venueOnly[Outage]),
+		row(26, "amend", venueOnly[Amend]),
+		keyedRow(),
 	}
 }
 

@@ -66,6 +66,9 @@ func (m *Market) time() time.Time { return nanos.Time(m.now) }
 func (m *Market) setClock(l *listing) { l.link.Advance(time.Duration(m.now - l.link.UnixNano())) }
 
 func (m *Market) readClock() error {
+	if err := m.Err(); err != nil {
+		return err
+	}
 	if now := m.manual.UnixNano(); now != 0 {
 		m.reading = max(m.reading, now)
 		return nil
@@ -103,19 +106,21 @@ func (m *Market) checkBehind() error {
 // fireNext fires the first timer, and reports false if none is due.
 func (m *Market) fireNext() bool {
 	first := m.timers.first()
-	switch {
-	case m.clock == nil || min(first.Due, m.timers.midnight) > m.reading:
+	if m.clock == nil || min(first.Due, m.timers.midnight) > m.reading {
 		m.now = m.reading
 		return false
-	case m.timers.midnight <= first.Due:
+	}
+	m.underWay++
+	if m.timers.midnight <= first.Due {
 		m.startDate()
-	default:
+	} else {
 		l, from := m.listings[first.Owner], len(m.out.Events)
 		m.now = first.Due
 		m.setClock(l)
 		_ = l.book.Advance() // the time is before a reading that was checked
 		m.settle(l, from)
 	}
+	m.underWay--
 	return true
 }
 
@@ -124,11 +129,16 @@ func (m *Market) startDate() {
 	m.now = m.timers.midnight
 	today := calendar.DateOf(m.time())
 	m.timers.midnight = today.AddDays(1).At(0).UnixNano()
+	m.enactDue(today)
+	m.forgetKeys()
 	for _, l := range m.listings {
 		l.register.dropSettled(today)
 	}
+	if m.rules.FreeDelisted {
+		m.freeDelisted(today)
+	}
 	for name, member := range m.members { // in any order: no member's turn touches another
-		member.active = member.active[:0]
+		member.active = nil
 		if otr.QuarterOf(today) == today {
 			member.assignCapacity(m.rules.Capacity)
 		}
@@ -142,10 +152,14 @@ func (m *Market) startDate() {
 // NextDeadline returns the first time at which a timer will fire, and false if none ever will.
 // If timers are due already and [Market.Events] has not fired them, that time is past.
 func (m *Market) NextDeadline() (time.Time, bool) {
-	if first := m.timers.first(); first.Due != never {
-		return nanos.Time(first.Due), true
+	due := m.timers.first().Due
+	if len(m.listings) > 0 && (len(m.amending) > 0 || m.rules.FreeDelisted) {
+		due = m.timers.next() // then midnight may give events too
 	}
-	return time.Time{}, false
+	if due == never || m.underWay > 0 {
+		return time.Time{}, false
+	}
+	return nanos.Time(due), true
 }
 
 // Now returns the market's time: the latest that its clock has shown at any call.

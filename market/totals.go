@@ -121,10 +121,10 @@ func (m *Market) Totals(date calendar.Date) ([]MemberMonth, error) {
 
 func (m *Market) memberMonth(name trading.Member, t *month) MemberMonth {
 	out := MemberMonth{Member: name, RFE: t.rfes, Violations: t.violations, ViolationDays: bits.OnesCount32(t.days)}
-	tradingDays := m.tradingDays(t.first)
+	tradingDays, rules := m.tradingDays(t.first), m.spreadOn(t.first.AddMonths(1).AddDays(-1))
 	for _, isin := range slices.SortedFunc(maps.Keys(t.firmDays), trading.ISIN.Compare) {
 		days := t.firmDays[isin]
-		out.MiFID = append(out.MiFID, MiFIDMonth{isin, days, spread.Month{FirmDays: days}.TriggersMiFID(tradingDays, m.rules.Spread)})
+		out.MiFID = append(out.MiFID, MiFIDMonth{isin, days, spread.Month{FirmDays: days}.TriggersMiFID(tradingDays, rules)})
 	}
 	return out
 }

@@ -30,6 +30,8 @@ type Market interface {
 	// History makes it keep its events from now on, and returns them. It goes on from earlier, if
 	// that ends where the market stands, and otherwise from the events in the outbox.
 	History(earlier *history.Log) *history.Log
+	// Keys counts the keys that it has remembered. A refusal that raises it must be recorded.
+	Keys() uint64
 	// Retention returns how many events are to be kept.
 	Retention() int
 }

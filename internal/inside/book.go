@@ -25,6 +25,8 @@ type BookControls[Notice, Option any] interface {
 	Halted() bool
 	// Notice returns a copy of the exceptions in force, or nil.
 	Notice() *Notice
+	// Amend gives a closed book the rules in these options.
+	Amend([]Option)
 	// GoDown suspends trading for an outage, and ComeBack ends that. Both go within one command.
 	GoDown(dropQuote bool)
 	ComeBack()

@@ -13,6 +13,7 @@
 package journal
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -32,6 +33,8 @@ import (
 // ErrStopped is the error of a journal that has failed to write, or has been closed. Its market
 // may be ahead of what is stored: recover from the journal, and send again what is missing.
 var ErrStopped = errors.New("the journal has stopped")
+
+var errPanicked = fmt.Errorf("%w: its writer has panicked", ErrStopped)
 
 // Journal is a market that records what it does. It is not safe for concurrent use.
 type Journal struct {
@@ -84,16 +87,18 @@ func (j *Journal) writeTo(out *logfile.Writer) {
 	j.history.Digest()
 }
 
-// Apply carries out a command, and records it if it is accepted. After [ErrStopped] the command
-// may or may not be in the journal.
+// Apply carries out a command, and records it if it is accepted, or refused under a key. After
+// [ErrStopped] the command may or may not be in the journal: a [market.Keyed] one is safe to resend.
 func (j *Journal) Apply(command market.Command) error {
 	if err := j.Err(); err != nil {
 		return err
 	}
-	if err := j.market.Apply(command); err != nil {
-		return err
+	keys := j.controls.Keys()
+	answer := j.market.Apply(command)
+	if answer != nil && j.controls.Keys() == keys {
+		return answer
 	}
-	return j.record(command, nil)
+	return cmp.Or(j.record(command, answer), answer)
 }
 
 // Events is [market.Market.Events]. It records the time before it gives the events of a timer,
@@ -130,16 +135,21 @@ func (j *Journal) Err() error {
 	if j.market == nil {
 		return fmt.Errorf("%w: it was not made by Open or New", ErrStopped)
 	}
+	if err := j.market.Err(); err != nil {
+		return j.stop(err)
+	}
 	return j.err
 }
 
 func (j *Journal) record(command market.Command, answer error) error {
-	if j.err != nil {
-		return j.err
+	if err := j.Err(); err != nil {
+		return err
 	}
 	records, err := logfile.AppendRecord(j.records[:0], market.Record{Time: j.controls.Now(), Command: command}, digest(j.history, answer))
 	if err == nil {
+		j.err = errPanicked // which stays if the writer never returns
 		err = j.out.Records(records)
+		j.err = nil
 	}
 	if err != nil {
 		return j.stop(err)

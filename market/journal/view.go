@@ -34,6 +34,9 @@ func (j *Journal) Now() time.Time { return j.asked().Now() }
 // NextDeadline is [market.Market.NextDeadline].
 func (j *Journal) NextDeadline() (time.Time, bool) { return j.asked().NextDeadline() }
 
+// Rules is [market.Market.Rules].
+func (j *Journal) Rules() (market.Rules, error) { return j.asked().Rules() }
+
 // ISINs is [market.Market.ISINs].
 func (j *Journal) ISINs() []trading.ISIN { return j.asked().ISINs() }
 
