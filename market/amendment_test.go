@@ -203,6 +203,6 @@ func TestDelistedInstrumentsAreFreed(t *testing.T) {
 	same(t, calendar.Continuous, v.phase(z))
 	v.skipTo("2026-04-03 00:00")
 	same(t, []trading.ISIN{z, isin(4)}, v.ISINs())
-	same(t, int64(1), int64(totals[0].RFE.Opened))
+	same(t, int64(1), totals[0].RFE.Opened)
 	same(t, totals, must(v.Totals(date("2026-03-01"))))
 }
