@@ -42,6 +42,8 @@ func (c *controls) History(earlier *history.Log) *history.Log {
 	return c.history
 }
 
+func (c *controls) AnyRFE() bool { return c.openRFEs > 0 }
+
 func (c *controls) Retention() int { return c.retention }
 
 func (c *controls) Keys() uint64 { return c.keys.count() }

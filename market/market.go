@@ -47,6 +47,7 @@ type Market struct {
 	// the latest reading of the clock. Both are Unix nanoseconds.
 	now, reading int64
 	timers       timers
+	openRFEs     int
 
 	listings []*listing
 	byISIN   map[trading.ISIN]*listing

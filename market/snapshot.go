@@ -92,6 +92,9 @@ func (m *Market) codeListing(c *wire.Codec, l *listing) {
 	if c.Reading() {
 		_, open := l.book.RFE()
 		c.Require(rfes.Opened > 0 || !open, "an RFE was never counted")
+		if open {
+			m.openRFEs++
+		}
 		if rfes.Opened > 0 {
 			l.rfes = new(rfe.Figures)
 			*l.rfes = rfes

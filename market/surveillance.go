@@ -43,9 +43,11 @@ func (m *Market) observe(l *listing, e *book.Event) {
 			l.rfes = new(rfe.Figures)
 		}
 		l.rfes.Open()
+		m.openRFEs++
 	case book.RFEClosed:
 		e.Conditions = l.monitor.Conditions
 		l.rfes.Close(e.Result, e.Conditions)
+		m.openRFEs--
 	case book.StressChanged, book.ExemptionChanged:
 		l.monitor.SetConditions(e.Time, e.Conditions)
 	case book.Listed:

@@ -33,6 +33,7 @@ var (
 		Bid: trading.QuoteSide{Quantity: 1000, Price: price.MustParse("1.99")},
 		Ask: trading.QuoteSide{Quantity: 1000, Price: price.MustParse("2.01")}, RFE: true,
 	}
+	everyDay = market.WithRules(market.Rules{Book: book.Rules{Calendar: calendar.EveryDay()}})
 )
 
 func main() {
@@ -50,7 +51,6 @@ func main() {
 func run(ctx context.Context, path string, length time.Duration, out io.Writer) (err error) {
 	// This venue opens every day, and a notice stretches its hours. Only a first run after 22:55 in
 	// Rome has to wait, until midnight.
-	everyDay := market.WithRules(market.Rules{Book: book.Rules{Calendar: calendar.EveryDay()}})
 	allHours := book.Notice{
 		Hours:  calendar.Hours{Open: calendar.NewTimeOfDay(0, 0, 1), Close: calendar.NewTimeOfDay(23, 59, 59)},
 		Timing: book.Timing{PreTrading: time.Second},
@@ -61,24 +61,22 @@ func run(ctx context.Context, path string, length time.Duration, out io.Writer) 
 	}
 	defer func() { err = errors.Join(err, j.Close()) }()
 	fmt.Fprintf(out, "%s: %d records replayed, %d torn bytes dropped\n", path, recovery.Records, recovery.Torn)
-	if len(j.ISINs()) == 0 {
-		err = j.Apply(market.List{Instrument: warrant})
-	}
-	if err := errors.Join(err, j.Apply(market.Notify{ISIN: warrant.ISIN, Notice: allHours})); err != nil {
-		return err
-	}
-	for e := range j.Events() { // what came due while the host was down
-		fmt.Fprintln(out, e)
-	}
+	isNew := len(j.ISINs()) == 0
 
-	venue, err := live.Start(j)
+	// The time since the last run is not held against the Specialist, and its old quote goes. A
+	// venue that runs every day would keep the default bound of a week on that time.
+	venue, err := live.StartWith(j, live.Config{Outage: !recovery.Created, DropQuotes: true, MaxAhead: 365 * 24 * time.Hour})
 	if err != nil {
 		return err
 	}
 	// Both subscriptions end when the market closes.
 	tape, tapeErr := venue.Subscribe(context.Background(), 1000)
 	desk, deskErr := venue.Subscribe(context.Background(), 1000)
-	if err := errors.Join(tapeErr, deskErr); err != nil {
+	if isNew {
+		err = venue.Apply(ctx, market.List{Instrument: warrant})
+	}
+	notifyErr := venue.Apply(ctx, market.Notify{ISIN: warrant.ISIN, Notice: allHours})
+	if err := errors.Join(tapeErr, deskErr, err, notifyErr); err != nil {
 		return errors.Join(err, venue.Close())
 	}
 	ctx, cancel := context.WithTimeout(ctx, length)

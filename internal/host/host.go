@@ -22,6 +22,8 @@ type Market interface {
 	// Step fires timers that are due by the last reading. After some thousands of events it stops at
 	// the end of an instant, and reports that there may be more.
 	Step() (more bool)
+	// AnyRFE reports whether an RFE is open in any instrument. It fires no timer.
+	AnyRFE() bool
 
 	// Next takes the oldest event from the outbox, or returns nil. It fires no timer.
 	Next() *book.Event

@@ -3,4 +3,7 @@
 // Commands take turns, and timers fire by themselves, so that an RFE times out with nobody
 // calling. Events go to every [Subscription], which says what happens to a reader that falls behind.
 // Matching never waits for a reader.
+//
+// The engine is shielded from a clock that steps, so an RFE lasts its time whatever the clock does:
+// see [Config]. A panic in a rule of the host's own stops the market, and not the process.
 package live

@@ -64,6 +64,31 @@ func Example() {
 	// the live market is closed
 }
 
+// A market finds the clock a month ahead of where it stopped, and waits for the host's word.
+func ExampleMarket_AcceptClock() {
+	ctx := context.Background()
+	clock := calendar.NewManualClock(time.Date(2026, 3, 2, 10, 0, 0, 0, calendar.Rome()))
+	engine, err := market.New(clock)
+	if err != nil {
+		log.Fatal(err)
+	}
+	clock.Advance(30 * 24 * time.Hour)
+	steps := make(chan live.Step, 10)
+	venue, err := live.StartWith(engine, live.Config{OnStep: func(s live.Step) { steps <- s }})
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	step := <-steps
+	fmt.Println(step.Kind, step.Clock.Sub(step.Market))
+	fmt.Println(errors.Is(venue.Apply(ctx, market.Wait{}), live.ErrClock))
+	fmt.Println(venue.AcceptClock(ctx), venue.Apply(ctx, market.Wait{}), venue.Close())
+	// Output:
+	// refused 720h0m0s
+	// true
+	// <nil> <nil> <nil>
+}
+
 // A subscriber that falls behind is told so, and starts again from a picture.
 func ExampleMarket_Subscribe() {
 	ctx := context.Background()

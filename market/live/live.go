@@ -3,11 +3,15 @@ package live
 import (
 	"context"
 	"errors"
+	"fmt"
 	"iter"
+	"log/slog"
+	"runtime/debug"
 	"time"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/host"
 	"github.com/hicert-go/hicert/market"
 	"github.com/hicert-go/hicert/market/journal"
 )
@@ -15,42 +19,57 @@ import (
 // ErrClosed is the error of a market that has been closed.
 var ErrClosed = errors.New("the live market is closed")
 
-// Engine is a [*market.Market] or a [*journal.Journal]. Its clock must run at the speed of real
-// time, as [calendar.SystemClock] does. If it has a journal's Err method, an error from that stops
-// the market.
+// Engine is a [*market.Market] or a [*journal.Journal]. Its clock should run at the speed of real
+// time, as [calendar.SystemClock] does: [Config] says what happens when it does not. If the engine
+// has an Err method, an error from that stops the market.
 type Engine interface {
 	market.View
 	Apply(market.Command) error
 	Events() iter.Seq[book.Event]
 }
 
-// maxSleep bounds how late a timer fires if the system's clock is set forward.
+// maxSleep is the longest time between two readings of the clock.
 const maxSleep = time.Second
 
-// Market is a market that is safe for concurrent use. Make one with [Start].
+// Market is a market that is safe for concurrent use. Make one with [Start] or [StartWith].
 type Market struct {
 	turn chan struct{} // a lock that a context can give up on; it guards the rest
 
-	engine  Engine
-	timer   *time.Timer
-	readers readers
-	err     error // why it has stopped
+	engine   Engine
+	controls host.Market
+	config   Config
+	clock    clock
+	timer    *time.Timer
+	setAt    time.Time     // the market's time when the timer was last set
+	minSleep time.Duration // grows while the market's time stands still
+	readers  readers
+	err      error // why it has stopped
 }
 
-// Start runs an engine until [Market.Close]. From then on, use the engine through the result alone.
+// Start is [StartWith] with the zero [Config].
+func Start(engine Engine) (*Market, error) { return StartWith(engine, Config{}) }
+
+// StartWith runs an engine until [Market.Close]. From then on, use the engine through the result
+// alone.
 //
-// An event goes to the subscriptions that there are at the time. So drain the engine first to see
-// what it holds, and what came due while a recovered market was down.
-func Start(engine Engine) (*Market, error) {
+// Give it a recovered journal before anything else reads the clock, as a command, a query and
+// Events all do. It can then compare the clock with the journal's time. If they are too far apart,
+// the market starts, but refuses commands with [ErrClock].
+func StartWith(engine Engine, config Config) (*Market, error) {
 	if engine == nil || engine == (*market.Market)(nil) || engine == (*journal.Journal)(nil) || engine.Now().IsZero() {
 		return nil, faults.Invalid("live market", "it needs an engine, and not a zero one")
 	}
-	m := &Market{turn: make(chan struct{}, 1), engine: engine}
+	if err := config.check(); err != nil {
+		return nil, err
+	}
+	m := &Market{turn: make(chan struct{}, 1), engine: engine, controls: host.Of(engine), config: config.withDefaults()}
 	m.turn <- struct{}{}
 	defer m.unlock()
 	m.readers.start(engine)
-	m.timer = time.AfterFunc(maxSleep, func() { _ = m.Do(context.Background(), nil) }) // subscribers hear of a failure
-	if m.publish(); m.err != nil {
+	m.timer = time.AfterFunc(maxSleep, m.wake)
+	m.guard(m.startClock)
+	m.publish()
+	if m.err != nil {
 		return nil, m.err
 	}
 	return m, nil
@@ -74,13 +93,28 @@ func (m *Market) lock(ctx context.Context) error {
 func (m *Market) unlock() { <-m.turn }
 
 // Apply waits for its turn, and carries out a command. When it returns, the command's events are
-// in the subscriptions. If the error is the context's, the command was not carried out.
+// in the subscriptions. If the error is the context's or [ErrClock], the command was not carried
+// out. A [market.Outage] with no Since starts at the market's time.
 func (m *Market) Apply(ctx context.Context, command market.Command) error {
-	return m.Do(ctx, func(market.View) error { return m.engine.Apply(command) })
+	return m.Do(ctx, func(market.View) error {
+		if err := m.clock.refusal(); err != nil {
+			return err
+		}
+		if outage, ok := command.(market.Outage); ok && outage.Since.IsZero() {
+			outage.Since = m.engine.Now()
+			command = outage
+		}
+		var answer error
+		if !m.guard(func() { answer = m.engine.Apply(command) }) {
+			return m.err
+		}
+		return answer
+	})
 }
 
 // Do waits for its turn, and calls f to look at the market, or to compact its journal. Trading
-// waits meanwhile. f must not call m, nor keep the view or a book's.
+// waits meanwhile. f must not call m, nor keep the view or a book's. A panic in f goes on to the
+// caller, and the market goes on too, unless the engine says that its state is in doubt.
 func (m *Market) Do(ctx context.Context, f func(market.View) error) error {
 	if err := m.lock(ctx); err != nil {
 		return err
@@ -89,27 +123,80 @@ func (m *Market) Do(ctx context.Context, f func(market.View) error) error {
 	if m.err != nil {
 		return m.err
 	}
+	m.minSleep = 0 // f may bring a deadline nearer
 	defer m.publish()
 	if f == nil {
 		return nil
 	}
+	if !m.guard(m.readClock) || m.err != nil {
+		return m.err
+	}
 	return f(struct{ market.View }{m.engine})
 }
 
-// publish hands out the events, and sets the timer.
-func (m *Market) publish() {
-	if j, ok := m.engine.(interface{ Err() error }); ok {
-		defer func() { m.stop(j.Err()) }()
-		if j.Err() != nil {
+// guard calls f, which calls the engine or its clock, and reports whether f returned. A panic there
+// comes from the host's own code and may leave a command half applied, so it stops the market.
+func (m *Market) guard(f func()) (returned bool) {
+	defer func() {
+		if returned {
 			return
 		}
+		cause := recover()
+		slog.Error("hicert: a panic has stopped the live market", "panic", cause, "stack", string(debug.Stack()))
+		m.stop(fmt.Errorf("the live market has stopped after a panic: %v", cause))
+	}()
+	f()
+	return true
+}
+
+// running stops the market if its engine has failed, and reports whether it goes on.
+func (m *Market) running() bool {
+	if engine, ok := m.engine.(interface{ Err() error }); ok && m.err == nil {
+		m.stop(engine.Err())
 	}
-	m.readers.handOut(m.engine)
+	return m.err == nil
+}
+
+// publish fires the timers that are due, hands out the events, and sets the timer.
+func (m *Market) publish() {
+	m.guard(func() {
+		if !m.running() {
+			return
+		}
+		m.readClock()
+		if m.handOut() {
+			m.setTimer()
+		}
+	})
+}
+
+// handOut gives out the events of a market that is running, and reports whether it still is.
+func (m *Market) handOut() bool {
+	if m.running() {
+		m.readers.handOut(m.engine)
+	}
+	return m.running()
+}
+
+// setTimer sleeps until the next deadline. If the market's time stands still just before it,
+// waking for it again and again would spin, so each sleep is longer than the last.
+func (m *Market) setTimer() {
+	now, sleep := m.engine.Now(), maxSleep
 	if due, ok := m.engine.NextDeadline(); ok {
-		m.timer.Reset(min(due.Sub(m.engine.Now()), maxSleep))
-	} else {
-		m.timer.Stop()
+		sleep = due.Sub(now)
 	}
+	if now.After(m.setAt) {
+		m.setAt, m.minSleep = now, 0
+	}
+	m.timer.Reset(min(max(sleep, m.minSleep), maxSleep))
+}
+
+// wake is the timer's turn.
+func (m *Market) wake() {
+	m.turn <- struct{}{}
+	defer m.unlock()
+	m.minSleep = min(max(2*m.minSleep, time.Millisecond), maxSleep)
+	m.publish() // subscribers hear of a failure
 }
 
 // stop ends the market and its subscriptions, if there is a cause.
@@ -119,21 +206,21 @@ func (m *Market) stop(cause error) {
 	}
 	m.err = cause
 	m.timer.Stop()
+	m.giveClockBack()
 	m.readers.end(cause)
 }
 
 // Close waits for the command under way, hands out the last events, and ends every subscription
-// with [ErrClosed]. It leaves a journal open. It returns the journal's error if that had stopped
-// the market.
+// with [ErrClosed]. It leaves a journal open, and the engine on its own clock again. If a failure
+// had stopped the market, it returns that error.
 func (m *Market) Close() error {
 	if err := m.lock(context.Background()); err != nil {
 		return err
 	}
 	defer m.unlock()
-	if m.err == nil {
-		m.publish()
-	}
-	if m.stop(ErrClosed); !errors.Is(m.err, ErrClosed) {
+	m.publish()
+	m.stop(ErrClosed)
+	if !errors.Is(m.err, ErrClosed) {
 		return m.err
 	}
 	return nil

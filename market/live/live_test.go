@@ -108,21 +108,6 @@ func TestTimersFireWithNobodyCalling(t *testing.T) {
 	})
 }
 
-type shifted struct{ by atomic.Int64 }
-
-func (c *shifted) Now() time.Time { return time.Now().Add(time.Duration(c.by.Load())) }
-
-func TestAClockSetForwardIsNoticedWithinASecond(t *testing.T) {
-	bubble(t, func(t *testing.T) {
-		clock := new(shifted)
-		s := must(run(t, quoted(t, clock)).Subscribe(t.Context(), 100))
-		clock.by.Store(int64(8 * time.Hour))
-		if e := await(t, s, book.PhaseChanged); e.Phase != calendar.Closed || time.Since(start) > time.Second {
-			t.Errorf("got %v after %v", e, time.Since(start))
-		}
-	})
-}
-
 func TestManyGoroutinesMakeOneStreamThatReplays(t *testing.T) {
 	bubble(t, func(t *testing.T) {
 		const members, orders = 20, 25
