@@ -15,62 +15,17 @@ import (
 // ErrGap is the error for a public event that does not follow the one before.
 var ErrGap = errors.New("the public feed has a gap")
 
-// Display is what the public can see of one instrument.
-type Display struct {
-	ISIN  trading.ISIN   `json:"isin"`
-	Phase calendar.Phase `json:"phase"`
-	Quote trading.Quote  `json:"quote,omitzero"`
-	// Listing is the instrument's terms, its RFE flag among them (art. 3).
-	Listing    book.Listing       `json:"listing,omitzero"`
-	Conditions trading.Conditions `json:"conditions,omitzero"`
-	// Bids and Asks are the levels of the orders, best first. The quote is not in them.
-	Bids []book.Level `json:"bids,omitempty"`
-	Asks []book.Level `json:"asks,omitempty"`
-}
-
-// Picture is what the public can see of a market, as of one public event.
-type Picture struct {
-	PublicSeq uint64    `json:"publicSeq"`
-	Displays  []Display `json:"displays"`
-}
-
-// Picture returns every display, for a subscriber that joins late or has missed events.
-func (m *Market) Picture() (Picture, error) {
-	if err := m.catchUp(); err != nil {
-		return Picture{}, err
-	}
-	picture := Picture{m.publicSeq, make([]Display, len(m.listings))}
-	for i, l := range m.listings {
-		picture.Displays[i] = l.display()
-	}
-	return picture, nil
-}
-
-func (l *listing) display() Display {
-	q := l.monitor.Quote
-	return Display{
-		ISIN: l.isin, Phase: l.monitor.Phase, Quote: q, Listing: l.terms(), Conditions: l.monitor.Conditions,
-		Bids: withoutQuote(l.book.Depth(trading.Buy, 0), q.Bid), Asks: withoutQuote(l.book.Depth(trading.Sell, 0), q.Ask),
-	}
-}
-
-func withoutQuote(depth []book.Level, quote trading.QuoteSide) (levels []book.Level) {
-	for _, level := range depth {
-		if level.Price == quote.Price {
-			level.Quantity -= quote.Quantity
-		}
-		if level.Orders > 0 {
-			levels = append(levels, level)
-		}
-	}
-	return levels
-}
+// ErrOtherMarket is the error for an event, or its number, that is not from the market that a reader
+// has followed so far.
+var ErrOtherMarket = errors.New("the numbers are those of another market")
 
 // Subscriber rebuilds the displays from the public feed. The zero value follows a market from its
 // first event.
 type Subscriber struct {
 	seq      uint64
 	displays map[trading.ISIN]*display
+	had      eventsHad
+	err      error
 }
 
 type display struct {
@@ -88,7 +43,7 @@ type levelKey struct {
 
 // NewSubscriber returns a subscriber that goes on from a picture.
 func NewSubscriber(picture Picture) *Subscriber {
-	s := &Subscriber{seq: picture.PublicSeq}
+	s := &Subscriber{seq: picture.PublicSeq, had: eventsHad{start: picture.PublicSeq, latest: picture.Time}}
 	for _, from := range picture.Displays {
 		d := s.display(from.ISIN)
 		d.phase, d.quote, d.listing, d.conditions = from.Phase, from.Quote, from.Listing, from.Conditions
@@ -119,14 +74,26 @@ func (d *display) set(level book.Level) {
 
 // Receive takes in an event. It passes over those that are not public or that it has had, and
 // returns [ErrGap] if some are missing before this one.
+//
+// An event with a number that it has had is no repeat if it is later than all that it has had, or if
+// it differs from one of the first or the last 1,024. The error is then [ErrOtherMarket], for good,
+// and the displays are gone: make a new subscriber from a picture of the new market.
 func (s *Subscriber) Receive(e book.Event) error {
+	if s.err != nil || e.PublicSeq == 0 {
+		return s.err
+	}
 	if e.PublicSeq <= s.seq {
-		return nil
+		if s.had.contradicts(&e) {
+			s.displays = nil
+			s.err = fmt.Errorf("%w: event %d came after %d, and is no repeat", ErrOtherMarket, e.PublicSeq, s.seq)
+		}
+		return s.err
 	}
 	if e.PublicSeq != s.seq+1 {
 		return fmt.Errorf("%w: event %d came after %d", ErrGap, e.PublicSeq, s.seq)
 	}
 	s.seq++
+	s.had.add(&e)
 	switch d := s.display(e.ISIN); e.Kind {
 	case book.Listed:
 		d.phase = e.Phase
@@ -147,12 +114,15 @@ func (s *Subscriber) Receive(e book.Event) error {
 		d.quote = d.quote.After(e.Trade)
 	case book.LevelChanged:
 		d.set(e.Level)
+	case book.Freed:
+		delete(s.displays, e.ISIN)
 	default:
 	}
 	return nil
 }
 
-// Display returns an instrument's display, and false if the feed has not named it.
+// Display returns an instrument's display, and false if the feed has not named it, or has
+// freed it.
 func (s *Subscriber) Display(isin trading.ISIN) (Display, bool) {
 	d := s.displays[isin]
 	if d == nil {

@@ -63,3 +63,88 @@ func TestSubscriberNoticesAGap(t *testing.T) {
 		t.Error("an instrument that was never listed has a display")
 	}
 }
+
+// quotes returns a market that starts at a time, and its full events: a listing, and n quotes of
+// which the one numbered odd is for another quantity.
+func quotes(t *testing.T, start string, n, odd int) (venue, []book.Event) {
+	v := open(t, market.Rules{})
+	v.skipTo(start)
+	err := v.Apply(market.List{Instrument: certificate(x)})
+	for i := range n {
+		c := quote(x, "10@99", "10@101")
+		if i+2 == odd {
+			c.Quote.Bid.Quantity++
+		}
+		err = errors.Join(err, v.Apply(c))
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return v, slices.Collect(v.Events())
+}
+
+func receive(s *market.Subscriber, events []book.Event) error {
+	for _, e := range events {
+		if err := s.Receive(e); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func TestSubscriberTellsANewMarketFromRepeats(t *testing.T) {
+	for name, c := range map[string]struct {
+		start       string
+		odd         int
+		fromPicture bool
+	}{
+		"later":                  {start: "11:01"},
+		"earlier":                {start: "10:59"},
+		"unlike at first":        {start: "11:00", odd: 1024},
+		"unlike at last":         {start: "11:00", odd: 3001 - 1023},
+		"later than the picture": {start: "11:01", fromPicture: true},
+	} {
+		t.Run(name, func(t *testing.T) {
+			old, had := quotes(t, "11:00", 3000, 0)
+			s := new(market.Subscriber)
+			if c.fromPicture {
+				s = market.NewSubscriber(must(old.Picture()))
+			}
+			var stored []book.Event
+			for _, e := range had {
+				e, _ = e.Public()
+				stored = append(stored, e)
+			}
+			err := json.Unmarshal(must(json.Marshal(stored)), &stored)
+			if err = errors.Join(err, receive(s, had), receive(s, stored)); err != nil {
+				t.Fatalf("true repeats: %v", err)
+			}
+			_, fresh := quotes(t, c.start, 3001, c.odd)
+			for _, err := range []error{receive(s, fresh), s.Receive(fresh[3001]), s.Receive(had[0])} {
+				if !errors.Is(err, market.ErrOtherMarket) {
+					t.Errorf("got %v", err)
+				}
+			}
+			if display, ok := s.Display(x); ok {
+				t.Errorf("it still shows %v", display)
+			}
+		})
+	}
+}
+
+func TestSubscriberTakesRepeatsAfterAPictureWithNoTime(t *testing.T) {
+	v, had := quotes(t, "11:00", 3, 0)
+	picture := must(v.Picture())
+	if err := receive(market.NewSubscriber(market.Picture{PublicSeq: picture.PublicSeq, Displays: picture.Displays}), had); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestSubscriberDropsAFreedInstrument(t *testing.T) {
+	s := market.NewSubscriber(must(open(t, market.Rules{}, certificate(x), certificate(y)).Picture()))
+	err := s.Receive(book.Event{PublicSeq: 3, Time: at("10:00"), ISIN: x, Kind: book.Freed})
+	_, freed := s.Display(x)
+	if _, other := s.Display(y); err != nil || freed || !other {
+		t.Errorf("error %v; it shows the freed one: %v, and the other: %v", err, freed, other)
+	}
+}

@@ -18,6 +18,7 @@ type View interface {
 	ISINs() []trading.ISIN
 	Book(isin trading.ISIN) (book.View, error)
 	Picture() (Picture, error)
+	PictureFor(member trading.Member) (MemberPicture, error)
 	Obligations(isin trading.ISIN) (spread.Terms, error)
 	Capacity(specialist trading.Member) (int, error)
 	Report(isins ...trading.ISIN) (Report, error)

@@ -3,7 +3,6 @@
 package history
 
 import (
-	"encoding/binary"
 	"slices"
 
 	"github.com/hicert-go/hicert/book"
@@ -27,18 +26,19 @@ type Log struct {
 	full  []chunk
 	open  chunk
 	count int // of the events in full
+	size  int // of the latest chunk
 	last  uint64
 
 	digest uint32
 
-	// Once Fresh has been called, it has yet to return fresh, and the open chunk from taken on.
+	// While the log is followed, Fresh has yet to return fresh, and the open chunk from taken on.
 	followed bool
 	fresh    Span
 	taken    chunk
 }
 
 type chunk struct {
-	data   []byte
+	part
 	events int
 	after  uint64 // the Seq of the event before its first
 }
@@ -60,8 +60,33 @@ func (l *Log) Add(e *book.Event) {
 	l.last, l.digest = e.Seq, wire.Extend(l.digest, l.open.data[start:])
 }
 
-// seal starts a new chunk, and lets go of those that are no longer owed.
+// AddForeign appends an event that need not be as a market made it. One that packing would change
+// is kept as it is, and has no place in a digest or in [Span.Parts].
+func (l *Log) AddForeign(e *book.Event) {
+	var (
+		room     [usualEvent]byte
+		unpacked book.Event
+	)
+	r := packed.Reader{Data: packed.Event(room[:0], e)}
+	r.Event(&unpacked)
+	if r.OK() && unpacked == *e && e.Seq > l.last {
+		l.Add(e)
+		return
+	}
+	whole, rest := *e, l.open.data[len(l.open.data):]
+	l.turnTo(chunk{part: part{whole: &whole}, events: 1})
+	l.last = max(l.last, e.Seq)
+	l.turnTo(chunk{part: part{data: rest}})
+}
+
+// seal starts a new chunk.
 func (l *Log) seal() {
+	l.size = min(max(2*l.size, firstChunk), fullChunk)
+	l.turnTo(chunk{part: part{data: make([]byte, 0, l.size)}})
+}
+
+// turnTo makes next the open chunk, and lets go of those that are no longer owed.
+func (l *Log) turnTo(next chunk) {
 	if l.followed {
 		l.takeOpen()
 	}
@@ -73,8 +98,8 @@ func (l *Log) seal() {
 		l.full[0] = chunk{}
 		l.full = l.full[1:]
 	}
-	size := min(max(2*cap(l.open.data), firstChunk), fullChunk)
-	l.open, l.taken = chunk{data: make([]byte, 0, size), after: l.last}, chunk{}
+	next.after = l.last
+	l.open, l.taken = next, chunk{}
 }
 
 // Digest returns the checksum of the events that have been added since the last call.
@@ -84,23 +109,28 @@ func (l *Log) Digest() uint32 {
 	return digest
 }
 
-// Fresh appends to span the events that have been added since the last call. The first call only
-// starts that.
-func (l *Log) Fresh(span *Span) {
+// Follow makes the log hold the events from now on until [Log.Fresh] takes them, however many they
+// are. It does nothing if the log is followed already.
+func (l *Log) Follow() {
 	if !l.followed {
 		l.followed, l.taken = true, l.open
 	}
+}
+
+// Fresh appends to span the events that have been added since the last call, or since Follow.
+func (l *Log) Fresh(span *Span) {
+	l.Follow()
 	l.takeOpen()
 	span.Append(&l.fresh)
 	clear(l.fresh.parts)
 	l.fresh = Span{parts: l.fresh.parts[:0]}
 }
 
-// Unfollow undoes the first call of Fresh.
+// Unfollow undoes Follow.
 func (l *Log) Unfollow() { l.followed, l.fresh = false, Span{} }
 
 func (l *Log) takeOpen() {
-	l.fresh.add(l.open.data[len(l.taken.data):], l.open.events-l.taken.events)
+	l.fresh.add(part{l.open.data[len(l.taken.data):], l.open.whole}, l.open.events-l.taken.events)
 	l.taken = l.open
 }
 
@@ -122,17 +152,15 @@ func (l *Log) After(seq uint64) (span Span, ok bool) {
 		chunks = chunks[1:]
 	}
 	for _, c := range chunks {
-		span.add(c.data, c.events)
+		span.add(c.part, c.events)
 	}
-	for span.Len() > 0 && span.nextSeq() <= seq {
-		span.Next(new(book.Event))
-	}
+	span.Skip(seq)
 	return span, true
 }
 
 // Load adds the events in a part of a [Span], and reports whether they are sound and follow the last.
-func (l *Log) Load(part []byte) bool {
-	for r := (packed.Reader{Data: part}); len(r.Data) > 0; {
+func (l *Log) Load(data []byte) bool {
+	for r := (packed.Reader{Data: data}); len(r.Data) > 0; {
 		var e book.Event
 		r.Event(&e)
 		if l.open.events == 0 && e.Seq > 0 {
@@ -145,57 +173,3 @@ func (l *Log) Load(part []byte) bool {
 	}
 	return true
 }
-
-// Span is a queue of events that share a log's memory. The zero value is empty.
-type Span struct {
-	parts  [][]byte
-	events int
-}
-
-// Len returns how many events it holds.
-func (s *Span) Len() int { return s.events }
-
-// Parts returns its bytes, for [Log.Load].
-func (s *Span) Parts() [][]byte { return s.parts }
-
-func (s *Span) add(part []byte, events int) {
-	s.events += events
-	if len(part) == 0 {
-		return
-	}
-	if n := len(s.parts); n > 0 {
-		if last := s.parts[n-1]; cap(last) > len(last) && &last[:len(last)+1][len(last)] == &part[0] {
-			s.parts[n-1] = last[:len(last)+len(part)]
-			return
-		}
-	}
-	s.parts = append(s.parts, part)
-}
-
-// Append adds the events of another span.
-func (s *Span) Append(other *Span) {
-	for _, part := range other.parts {
-		s.add(part, 0)
-	}
-	s.events += other.events
-}
-
-func (s *Span) nextSeq() uint64 {
-	seq, _ := binary.Uvarint(s.parts[0])
-	return seq
-}
-
-// Next takes the oldest event, into one that is zero. The span must not be empty.
-func (s *Span) Next(e *book.Event) {
-	r := packed.Reader{Data: s.parts[0]}
-	r.Event(e)
-	s.parts[0] = r.Data
-	s.events--
-	if len(r.Data) == 0 {
-		s.parts[0] = nil
-		s.parts = s.parts[1:]
-	}
-}
-
-// Truncate keeps only the oldest n events.
-func (s *Span) Truncate(n int) { s.events = min(s.events, max(n, 0)) }

@@ -46,6 +46,11 @@ func (j *Journal) Book(isin trading.ISIN) (book.View, error) { return j.asked().
 // Picture is [market.Market.Picture].
 func (j *Journal) Picture() (market.Picture, error) { return j.asked().Picture() }
 
+// PictureFor is [market.Market.PictureFor].
+func (j *Journal) PictureFor(member trading.Member) (market.MemberPicture, error) {
+	return j.asked().PictureFor(member)
+}
+
 // Obligations is [market.Market.Obligations].
 func (j *Journal) Obligations(isin trading.ISIN) (spread.Terms, error) {
 	return j.asked().Obligations(isin)

@@ -3,47 +3,99 @@ package live
 import (
 	"context"
 	"errors"
-	"slices"
+	"fmt"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/internal/faults"
 	"github.com/hicert-go/hicert/market"
+	"github.com/hicert-go/hicert/trading"
 )
 
-// ErrSlow is the error of a subscription whose buffer was full.
-var ErrSlow = errors.New("the subscriber fell behind")
+var (
+	// ErrSlow is the error of a subscription whose reader has stalled, or is too far behind.
+	ErrSlow = errors.New("the subscriber fell behind")
+	// ErrForgotten is the error for a reader that asks for events that are no longer kept.
+	ErrForgotten = errors.New("the events are no longer kept")
+)
 
-// Subscription is a stream of all the market's events, with no gap.
+// Subscription is a stream of all the market's events, with no gap. They are the venue's full
+// record: pass them on through [book.Event.For], and keep the last Seq for [Market.Resume].
+//
+// Matching never waits for a reader. Events that wait are kept packed, once for all readers, and a
+// buffer costs nothing in advance. A subscription ends with [ErrSlow] when more events come and
+// its buffer is full already.
+//
+// A burst does not count against the buffer. That is more events at once than the buffer or than
+// 256, as at the close of many instruments, and also those that a resumed reader has missed. So
+// no instant ends a reader that keeps reading. Memory stays bounded, because a reader is ended too if
+//   - it has stalled: it has taken nothing while a buffer's worth of events came, the largest burst
+//     aside, or
+//   - it is behind by its buffer, the largest burst and a million events more.
+//
+// A subscription that has ended still delivers what it holds, for as long as its context lasts, so
+// cancel that when you stop reading. After that, it gives up on a reader that pauses for a minute.
 type Subscription struct {
-	// Picture is the displays at the start, for a [market.Subscriber] to go on from.
+	// Picture is the displays as of Seq, for a [market.Subscriber] to go on from. A subscription
+	// from [Market.Resume] has none, since its reader has its own.
 	Picture market.Picture
-	// Events is closed when the subscription ends.
+	// Seq is the event that the stream goes on after.
+	Seq uint64
+	// Events is closed when the subscription has ended, and has delivered what it holds.
 	Events <-chan book.Event
 
-	events  chan book.Event
-	ended   chan struct{}
-	err     error
-	release func() bool
+	queue *queue
 }
 
-// Subscribe starts a subscription that can fall behind by buffer events, from 1 to 10,000,000. It
-// lasts until ctx is done, the market stops, or the buffer overflows. The open or the close gives
-// a few events for every instrument at once.
+// Subscribe starts a subscription from now, that can fall behind by buffer events, from 1 to
+// 10,000,000. It lasts until ctx is done, the market stops, or its reader is too slow.
 func (m *Market) Subscribe(ctx context.Context, buffer int) (*Subscription, error) {
+	return m.subscribe(ctx, buffer, func(view market.View, s *Subscription) (err error) {
+		s.Picture, err = view.Picture()
+		s.Seq = m.readers.source.latest()
+		return err
+	})
+}
+
+// Resume is [Market.Subscribe] for a reader that has had the events up to Seq after. The market
+// keeps as many as [market.WithRetention] says, and a journal keeps them across a restart and a
+// compaction. If it cannot go on from there, the error is a [*ResumeError] with member's picture.
+// The member, which may be empty, matters for nothing else.
+//
+// If the engine is a host's wrapper, the events from before [Start] have not been through its Events.
+func (m *Market) Resume(ctx context.Context, member trading.Member, after uint64, buffer int) (*Subscription, error) {
+	if err := member.Validate(); member != "" && err != nil {
+		return nil, err
+	}
+	return m.subscribe(ctx, buffer, func(view market.View, s *Subscription) error {
+		s.Seq = after
+		oldest := m.readers.source.log.Oldest()
+		if oldest <= after && after <= m.readers.source.latest() {
+			return nil
+		}
+		picture, err := view.PictureFor(member)
+		if err != nil {
+			return err
+		}
+		return &ResumeError{After: after, Oldest: oldest, Picture: picture}
+	})
+}
+
+// subscribe starts a subscription after the Seq that place gives it.
+func (m *Market) subscribe(ctx context.Context, buffer int, place func(market.View, *Subscription) error) (*Subscription, error) {
 	if buffer < 1 || buffer > 10_000_000 {
 		return nil, faults.Invalid("subscription", "its buffer must be from 1 to 10000000")
 	}
-	s := &Subscription{events: make(chan book.Event, buffer), ended: make(chan struct{})}
-	s.Events = s.events
-	err := m.Do(ctx, func(view market.View) (err error) {
-		if m.publish(); m.err != nil {
-			return m.err
-		}
-		if s.Picture, err = view.Picture(); err != nil {
+	// The timers that are due go first, since a market that is far behind gives no picture.
+	if err := m.Do(ctx, nil); err != nil {
+		return nil, err
+	}
+	s := new(Subscription)
+	err := m.Do(ctx, func(view market.View) error {
+		if err := place(view, s); err != nil {
 			return err
 		}
-		m.readers.all = append(m.readers.all, s)
-		s.release = context.AfterFunc(ctx, func() { m.unsubscribe(s, context.Cause(ctx)) })
+		s.queue = m.readers.join(ctx, s.Seq, buffer)
+		s.Events = s.queue.events
 		return nil
 	})
 	if err != nil {
@@ -52,60 +104,33 @@ func (m *Market) Subscribe(ctx context.Context, buffer int) (*Subscription, erro
 	return s, nil
 }
 
-func (m *Market) unsubscribe(s *Subscription, cause error) {
-	m.turn <- struct{}{}
-	defer m.unlock()
-	if i := slices.Index(m.readers.all, s); i >= 0 {
-		m.readers.all = slices.Delete(m.readers.all, i, i+1)
-		s.end(cause)
-	}
-}
-
-// readers is a market's subscriptions.
-type readers struct{ all []*Subscription }
-
-func (r *readers) start(Engine) {}
-
-// handOut fires the timers that are due, and gives the engine's events to the subscriptions.
-func (r *readers) handOut(engine Engine) {
-	for e := range engine.Events() {
-		r.deliver(e)
-	}
-}
-
-func (r *readers) end(cause error) {
-	for _, s := range r.all {
-		s.end(cause)
-	}
-	r.all = nil
-}
-
-func (r *readers) deliver(e book.Event) {
-	r.all = slices.DeleteFunc(r.all, func(s *Subscription) bool {
-		select {
-		case s.events <- e:
-			return false
-		default:
-			s.end(ErrSlow)
-			return true
-		}
-	})
-}
-
-func (s *Subscription) end(cause error) {
-	s.release()
-	s.err = cause
-	close(s.ended)
-	close(s.events)
-}
-
 // Err returns why the subscription has ended, or nil if it has not: [ErrSlow], [ErrClosed], the
-// context's cause, or the error of the journal.
+// context's cause, or the error that stopped the market.
 func (s *Subscription) Err() error {
-	select {
-	case <-s.ended:
-		return s.err
-	default:
+	if s.queue == nil {
 		return nil
 	}
+	return s.queue.cause()
+}
+
+// ResumeError says why a reader cannot go on, and gives it a new start: take Picture in place of
+// all that it had, and resume after Picture.Seq. It is [ErrForgotten] if After is too old, and
+// [market.ErrOtherMarket] if this market has not got so far.
+type ResumeError struct {
+	// After is the Seq that was asked for, and Oldest the lowest that would have done.
+	After, Oldest uint64
+	Picture       market.MemberPicture
+}
+
+// Error names the cause, and the numbers that a reader can go on from.
+func (e *ResumeError) Error() string {
+	return fmt.Sprintf("%v: a reader can go on after events %d to %d, and not after %d", e.Unwrap(), e.Oldest, e.Picture.Seq, e.After)
+}
+
+// Unwrap returns the cause.
+func (e *ResumeError) Unwrap() error {
+	if e.After < e.Oldest {
+		return ErrForgotten
+	}
+	return market.ErrOtherMarket
 }
