@@ -27,12 +27,14 @@ func (a *allowance) admits(n, waiting int, ready bool) bool {
 	a.waited = waiting + n
 
 	burst, counted := n > min(a.buffer, channelSize), n
+	full := !burst && waiting >= a.buffer+a.bursts
+	stalled := a.ignored >= a.buffer
 	if burst {
 		a.bursts, a.largest = a.bursts+n, max(a.largest, n)
-		counted, a.excused = min(a.excused, n), max(a.excused, n)
 	}
-	full := !burst && waiting >= a.buffer+a.bursts
-	stalled := counted > 0 && a.ignored >= a.buffer
+	if burst && n > a.excused {
+		stalled, counted, a.excused = false, a.excused, n
+	}
 	a.ignored += counted
 	return !full && !stalled && a.waited <= a.buffer+a.largest+beyondBurst
 }
