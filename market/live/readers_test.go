@@ -66,9 +66,10 @@ func TestTheCloseEndsNoReaderThatKeepsReading(t *testing.T) {
 	for _, buffer := range []int{1, 100, 1000, instruments} {
 		bubble(t, func(t *testing.T) {
 			m := run(t, manyListed(t, instruments-1, market.WithRetention(1)))
+			time.Sleep(7*time.Hour + 30*time.Minute - time.Second)
 			s, closed := must(m.Subscribe(t.Context(), buffer)), 0
 			restOrders(t, m, "ALFA", 1) // which still waits at the close
-			time.Sleep(8 * time.Hour)
+			time.Sleep(2 * time.Second)
 			var got []book.Event
 			for closed < instruments {
 				e, ok := <-s.Events
