@@ -2,6 +2,8 @@ package logfile
 
 import (
 	"bytes"
+	"cmp"
+	"encoding/binary"
 	"fmt"
 )
 
@@ -45,3 +47,39 @@ func (r *Reader) hasLaterFrame(tail []byte) bool {
 	}
 	return false
 }
+
+// badOldPayload is tornOrDamaged for a frame of version 1 whose size is known. Its JSON had no zero.
+func (r *Reader) badOldPayload(size int) error {
+	tail, err := r.peek(size + 1)
+	if err == nil && len(tail) == size && size > oldHeaderSize && zeroed(tail[oldHeaderSize:]) && r.mayBeLastOld(tail) {
+		return ErrEnd
+	}
+	return cmp.Or(err, damaged("a record's checksum is wrong"))
+}
+
+// badOldHeader is tornOrDamaged for a frame of version 1 whose size is not.
+func (r *Reader) badOldHeader() error {
+	const fault, recordStart = "a record's header is wrong", `{"time"`
+	tail, err := r.peek(longestOld + 1)
+	if err != nil {
+		return err
+	}
+	// A sound header has zeros too. It lies in at most two sectors, so a loss takes its start or its end.
+	fits := binary.LittleEndian.Uint64(tail) == uint64(len(tail)-oldHeaderSize)
+	lostStart := tail[0] == 0 && (!fits || len(tail) == oldHeaderSize)
+	lostEnd := tail[oldHeaderSize-1] == 0 && (len(tail) == oldHeaderSize || tail[oldHeaderSize] == 0)
+	later := max(bytes.LastIndex(tail, []byte(recordStart)), bytes.LastIndex(tail, []byte(lastOldPayload))) > oldHeaderSize
+	switch {
+	case !lostStart && !lostEnd:
+		return damaged(fault)
+	case later || !r.mayBeLastOld(tail):
+		return damaged(fault + ", and it is not the last")
+	case len(tail) > longestOld || !fits && bytes.Count(tail, []byte{0}) > oldLastWrite:
+		return tooMuchLost(fault, oldLastWrite)
+	}
+	return ErrEnd
+}
+
+// mayBeLastOld reports whether tail can be a last write. A file is marked as current only once its old
+// records are all synced, so none of them can be torn.
+func (r *Reader) mayBeLastOld(tail []byte) bool { return r.Version == 1 || len(tail) <= lastOldSize }

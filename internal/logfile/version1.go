@@ -1,9 +1,9 @@
 package logfile
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/binary"
+	"io"
 	"math"
 	"os"
 	"slices"
@@ -24,19 +24,25 @@ import (
 const (
 	oldHeaderSize  = 16
 	lastOldPayload = "version 2 follows"
-	// oldLastWrite is taken for the size of a last write whose header is lost. Version 1 did not say.
+	lastOldSize    = oldHeaderSize + len(lastOldPayload)
+
+	// Version 1 did not say how long a write may be. Where a length is lost, oldLastWrite bytes may be
+	// lost with it, which is more than any usual record has, out of a record of up to longestOld.
 	oldLastWrite = 1024
+	longestOld   = 16 << 20
 )
 
-// oldFrames is the last checksum of the previous frame.
-type oldFrames struct{ chain uint32 }
+type oldFrames struct {
+	chain  uint32 // the last checksum of the previous frame
+	broken bool   // that frame is lost, so the chain starts again
+}
 
 func (o *oldFrames) link(header []byte) uint32 {
 	return wire.Checksum(binary.LittleEndian.AppendUint32(header[:12:12], o.chain))
 }
 
 func (o *oldFrames) sound(header []byte) bool {
-	return o.link(header) == binary.LittleEndian.Uint32(header[12:])
+	return o.broken || o.link(header) == binary.LittleEndian.Uint32(header[12:])
 }
 
 // last returns the frame that ends them.
@@ -48,7 +54,14 @@ func (o *oldFrames) last() []byte {
 
 // startsOldFrame goes by the zeros at the top of a length, which a frame of today never has.
 func startsOldFrame(data []byte) bool {
-	return len(data) >= 8 && data[0]|data[1] != 0 && data[6]|data[7] == 0
+	return len(data) >= 8 && data[6]|data[7] == 0
+}
+
+// IsVersion1 reports whether a journal is one that the first release can write to.
+func IsVersion1(journal io.ReaderAt) bool {
+	start := make([]byte, len(magic)+1)
+	_, err := journal.ReadAt(start, 0)
+	return err == nil && string(start) == magic+"\x01"
 }
 
 // MarkCurrent sets the version byte of a journal that [Reader.Continue] has carried over, so that an
@@ -90,7 +103,7 @@ func (r *Reader) oldFrame() ([]byte, error) {
 	if err != nil || len(header) < oldHeaderSize {
 		return nil, cmp.Or(err, ErrEnd)
 	}
-	length, sum, link := binary.LittleEndian.Uint64(header), binary.LittleEndian.Uint32(header[8:]), r.old.link(header)
+	length, sum, link := binary.LittleEndian.Uint64(header), binary.LittleEndian.Uint32(header[8:]), binary.LittleEndian.Uint32(header[12:])
 	if !r.old.sound(header) {
 		return nil, r.badOldHeader()
 	}
@@ -105,33 +118,7 @@ func (r *Reader) oldFrame() ([]byte, error) {
 	if wire.Checksum(frame[oldHeaderSize:]) != sum {
 		return nil, r.badOldPayload(size)
 	}
-	r.old.chain = link
+	*r.old = oldFrames{chain: link}
 	r.skip(size)
 	return frame[oldHeaderSize:], nil
-}
-
-// badOldPayload is tornOrDamaged for a frame whose size is known. Its JSON had no zero.
-func (r *Reader) badOldPayload(size int) error {
-	tail, err := r.peek(size + 1)
-	if err == nil && len(tail) == size && size > oldHeaderSize && zeroed(tail[oldHeaderSize:]) {
-		return ErrEnd
-	}
-	return cmp.Or(err, damaged("a record's checksum is wrong"))
-}
-
-// badOldHeader is tornOrDamaged for a frame whose size is not.
-func (r *Reader) badOldHeader() error {
-	const fault, recordStart = "a record's header is wrong", `{"time"`
-	tail, err := r.peek(oldLastWrite + 1)
-	if err != nil {
-		return err
-	}
-	lost := tail[0]|tail[1] == 0 || bytes.Contains(tail[8:min(len(tail), oldHeaderSize+1)], []byte{0, 0})
-	switch later := bytes.LastIndex(tail, []byte(recordStart)) > oldHeaderSize; {
-	case !lost || later:
-		return damaged(fault)
-	case len(tail) > oldLastWrite:
-		return tooMuchLost(fault, oldLastWrite)
-	}
-	return ErrEnd
 }
