@@ -56,7 +56,7 @@ func TestOpenAppendsAfterACutAtEveryByteOfTheLastRecord(t *testing.T) {
 		j, recovery, clock := open(t, path)
 		play(t, j, clock, steps[3])
 		check(t, j.Close())
-		if recovery != (journal.Recovery{Records: 3, Torn: int64(size - ends[3])}) || !bytes.Equal(readFile(path), data) {
+		if recovery.Records != 3 || recovery.Torn != int64(size-ends[3]) || !bytes.Equal(readFile(path), data) {
 			t.Fatalf("cut to %d: %+v, then %q", size, recovery, readFile(path))
 		}
 	}
