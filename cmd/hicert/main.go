@@ -1,5 +1,6 @@
 // Hicert prints an instrument's terms for the day, and runs and checks scenario files: the commands
-// sent to a Hi-Cert market, as text, with the market's answers.
+// sent to a Hi-Cert market, as text, with the market's answers. It also verifies, prints and repairs
+// a market's journal.
 //
 // Run "hicert --help" for the commands and the scenario language.
 package main
@@ -30,7 +31,7 @@ type cli struct {
 // The exit statuses.
 const (
 	exitOK       = 0
-	exitNo       = 1 // the answer is no: a scenario differs, or an order would be refused
+	exitNo       = 1 // the answer is no: a scenario differs, an order would be refused, or a journal is damaged
 	exitBadInput = 2
 )
 
@@ -46,6 +47,8 @@ func (c cli) main(args []string) int {
 		return c.check(args)
 	case "rules":
 		return c.rules(args)
+	case "journal":
+		return c.journal(args)
 	case "version", "-version", "--version":
 		return c.version(args)
 	case "help", "-h", "-help", "--help":
