@@ -134,6 +134,11 @@ func TestOldRecordsOfACarriedOverJournalCannotTear(t *testing.T) {
 	wantDamaged(t, zero(s.data, s.writes[1].from, len(s.data)))
 }
 
+func TestRecordsAfterALostEndOfVersion1AreNotTorn(t *testing.T) {
+	s := version1(9).old(150).carriedOver().batch(1, 0)
+	wantDamaged(t, zero(s.data, s.writes[2].from, s.writes[2].to))
+}
+
 func TestAFlippedBitInTheLastWriteIsDamage(t *testing.T) {
 	for name, s := range samples() {
 		for i := s.writes[len(s.writes)-1].from; i < len(s.data); i++ {

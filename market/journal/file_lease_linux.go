@@ -14,7 +14,7 @@ import (
 func refuseOldWriter(path string) error {
 	f, err := os.Open(path)
 	if err != nil {
-		return nil //nolint:nilerr // there is no journal yet, or opening it to write will name the cause
+		return nil // there is no journal yet, or opening it to write will name the cause
 	}
 	defer f.Close() //nolint:errcheck // it is only read, and closing it ends the lease
 	if !logfile.IsVersion1(f) || onNetwork(f) {
