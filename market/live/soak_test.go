@@ -148,8 +148,6 @@ func (s *soak) stop() {
 func (r *soakReader) disconnect() {
 	if r.events != nil {
 		r.leave()
-		for range r.events {
-		}
 		r.events = nil
 	}
 }
