@@ -7,6 +7,7 @@ import (
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/history"
 	"github.com/hicert-go/hicert/internal/inside"
+	"github.com/hicert-go/hicert/trading"
 )
 
 func init() {
@@ -71,3 +72,15 @@ func (c *controls) Step() (more bool) {
 	}
 	return false
 }
+
+func (c *controls) ApplyEach(commands []Command, answers []error, after func(int)) {
+	(*Market)(c).applyBatch(commands, answers, after)
+}
+
+func (c *controls) WalkSnapshot() (inside.Walk[[]byte], error) { return (*Market)(c).walkSnapshot() }
+
+func (c *controls) WalkPicture(member trading.Member) (inside.Walk[MemberPicture], error) {
+	return (*Market)(c).walkPicture(member)
+}
+
+func (c *controls) WalkReport() (inside.Walk[Report], error) { return (*Market)(c).walkReport() }

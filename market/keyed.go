@@ -215,7 +215,6 @@ func (m *Market) codeKeys(c *wire.Codec) {
 	if !c.Since(2) {
 		return
 	}
-	m.forgetKeys()
 	answers, previous := m.keys.answers, int64(0)
 	c.Each(len(answers), func(i int) {
 		var a answered

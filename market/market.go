@@ -54,6 +54,7 @@ type Market struct {
 	members  map[trading.Member]*member
 	standing []standing
 	keys     keys
+	walks    []preserver // nil unless a long query is under way
 	// The settlement date of the trades made on traded, worked out once.
 	traded, settles calendar.Date
 

@@ -1,6 +1,8 @@
 package market
 
 import (
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/hicert-go/hicert/book"
@@ -33,14 +35,8 @@ type Picture struct {
 
 // Picture returns every display, for a subscriber that joins late or has missed events.
 func (m *Market) Picture() (Picture, error) {
-	if err := m.catchUp(); err != nil {
-		return Picture{}, err
-	}
-	picture := Picture{PublicSeq: m.publicSeq, Displays: make([]Display, len(m.listings)), Time: m.time()}
-	for i, l := range m.listings {
-		picture.Displays[i] = l.display()
-	}
-	return picture, nil
+	picture, err := m.PictureFor("")
+	return picture.Public, err
 }
 
 // MemberPicture is what one member can see of a market, as of one event.
@@ -58,28 +54,41 @@ type MemberPicture struct {
 // PictureFor returns the public picture with a member's own orders and RFEs, for a member that has
 // missed events. With no member it has the public part alone.
 func (m *Market) PictureFor(member trading.Member) (MemberPicture, error) {
+	return atOnce(m.walkPicture(member))
+}
+
+func (m *Market) walkPicture(member trading.Member) (*walk[Display, MemberPicture], error) {
 	if err := member.Validate(); member != "" && err != nil {
-		return MemberPicture{}, err
+		return nil, err
 	}
-	public, err := m.Picture()
-	if err != nil {
-		return MemberPicture{}, err
+	if err := m.catchUp(); err != nil {
+		return nil, err
 	}
-	picture := MemberPicture{Seq: m.seq, Public: public, Orders: map[trading.ISIN][]book.Status{}}
-	for _, l := range m.listings {
+	picture := MemberPicture{Seq: m.seq, Public: Picture{PublicSeq: m.publicSeq, Time: m.time()}, Orders: map[trading.ISIN][]book.Status{}}
+	rfes := map[int32]rfe.Request{}
+	take := func(l *listing) Display {
 		if request, open := l.book.RFE(); open && l.specialist == member {
-			picture.RFEs = append(picture.RFEs, request)
+			rfes[l.place] = request
 		}
-		if !l.hasCounts(member) { // every live order has been counted for its member's ratio
-			continue
+		if orders := l.ordersOf(member); len(orders) > 0 {
+			picture.Orders[l.isin] = orders
 		}
-		for _, status := range l.book.Orders() {
-			if status.Order.Member == member {
-				picture.Orders[l.isin] = append(picture.Orders[l.isin], status)
-			}
-		}
+		return l.display()
 	}
-	return picture, nil
+	return startWalk(m, take, func(displays []Display) (MemberPicture, error) {
+		for _, place := range slices.Sorted(maps.Keys(rfes)) {
+			picture.RFEs = append(picture.RFEs, rfes[place])
+		}
+		picture.Public.Displays = displays
+		return picture, nil
+	}), nil
+}
+
+func (l *listing) ordersOf(member trading.Member) []book.Status {
+	if !l.hasCounts(member) { // every live order has been counted for its member's ratio
+		return nil
+	}
+	return slices.DeleteFunc(l.book.Orders(), func(s book.Status) bool { return s.Order.Member != member })
 }
 
 func (l *listing) display() Display {

@@ -55,6 +55,14 @@ func (m *Market) Report(isins ...trading.ISIN) (Report, error) {
 	return report, nil
 }
 
+func (m *Market) walkReport() (*walk[InstrumentReport, Report], error) {
+	if err := m.catchUp(); err != nil {
+		return nil, err
+	}
+	frozen := m.frozen()
+	return startWalk(m, frozen.report, func(all []InstrumentReport) (Report, error) { return Report{frozen.time(), all}, nil }), nil
+}
+
 func (m *Market) report(l *listing) InstrumentReport {
 	var remaining time.Duration
 	if l.inSession() {

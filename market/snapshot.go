@@ -28,7 +28,27 @@ func (m *Market) Snapshot() ([]byte, error) {
 	if err := m.catchUp(); err != nil {
 		return nil, err
 	}
+	m.forgetKeys()
 	return format.Write(m.code)
+}
+
+// walkSnapshot writes what code does, in parts.
+func (m *Market) walkSnapshot() (*walk[wire.Part, []byte], error) {
+	if err := m.catchUp(); err != nil {
+		return nil, err
+	}
+	m.forgetKeys()
+	frozen, count := m.frozen(), len(m.listings)
+	head := format.Part(func(c *wire.Codec) {
+		m.codeHead(c)
+		wire.Uint(c, &count)
+	})
+	members, standing, events := format.Part(m.codeMembers), format.Part(m.codeStanding), format.Part(m.codeEvents)
+	take := func(l *listing) wire.Part { return format.Part(func(c *wire.Codec) { frozen.codeListing(c, l) }) }
+	return startWalk(m, take, func(listings []wire.Part) ([]byte, error) {
+		keys := format.Part(frozen.codeKeys) // they can wait, since an answer never changes
+		return format.Join(slices.Concat([]wire.Part{head}, listings, []wire.Part{members, standing, keys, events}))
+	}), nil
 }
 
 // Restore returns the market that a snapshot was taken of, at the snapshot's time: it catches up
@@ -46,6 +66,21 @@ func Restore(snapshot []byte, clock calendar.Clock, options ...Option) (*Market,
 
 // code writes or reads the market. A released version of the format never changes.
 func (m *Market) code(c *wire.Codec) {
+	m.codeHead(c)
+	c.Each(len(m.listings), func(i int) {
+		if c.Reading() {
+			m.codeListing(c, new(listing))
+		} else {
+			m.codeListing(c, m.listings[i])
+		}
+	})
+	m.codeMembers(c)
+	m.codeStanding(c)
+	m.codeKeys(c)
+	m.codeEvents(c)
+}
+
+func (m *Market) codeHead(c *wire.Codec) {
 	rules := m.firstRules.String()
 	if wire.String(c, &rules); c.Reading() {
 		c.Fail(sameRules(rules, m.firstRules.String()))
@@ -58,17 +93,6 @@ func (m *Market) code(c *wire.Codec) {
 	wire.Counts(c, &m.seq, &m.publicSeq)
 	m.codeRevision(c)
 	m.codeAmendments(c)
-	c.Each(len(m.listings), func(i int) {
-		if c.Reading() {
-			m.codeListing(c, new(listing))
-		} else {
-			m.codeListing(c, m.listings[i])
-		}
-	})
-	m.codeMembers(c)
-	m.codeStanding(c)
-	m.codeKeys(c)
-	m.codeEvents(c)
 }
 
 func (m *Market) codeListing(c *wire.Codec, l *listing) {

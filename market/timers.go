@@ -62,8 +62,13 @@ func (m *Market) start(now int64) {
 
 func (m *Market) time() time.Time { return nanos.Time(m.now) }
 
-// setClock brings a listing's clock to the market's time.
-func (m *Market) setClock(l *listing) { l.link.Advance(time.Duration(m.now - l.link.UnixNano())) }
+// setClock brings a listing's clock to the market's time. It comes before every change to it.
+func (m *Market) setClock(l *listing) {
+	if m.walks != nil {
+		m.preserve(l)
+	}
+	l.link.Advance(time.Duration(m.now - l.link.UnixNano()))
+}
 
 func (m *Market) readClock() error {
 	if err := m.Err(); err != nil {
@@ -126,6 +131,7 @@ func (m *Market) fireNext() bool {
 
 // startDate is the housekeeping at midnight, when every book is empty.
 func (m *Market) startDate() {
+	m.preserveAll()
 	m.now = m.timers.midnight
 	today := calendar.DateOf(m.time())
 	m.timers.midnight = today.AddDays(1).At(0).UnixNano()

@@ -31,7 +31,7 @@ func (w *Writer) Head(snapshot []byte, history [][]byte) error {
 	b, contents := append([]byte(magic), version), []byte(nil)
 	add := func(kind byte, part []byte) (err error) {
 		if len(b) >= fullFrame {
-			b, err = b[:0], w.write(b)
+			b, err = b[:0], w.store(b) // one long sync would hold up those of a journal beside it
 		}
 		contents = append(contents[:0], part...)
 		b = appendFrame(b, w.Size+int64(len(b)), kind, w.allowance, contents)

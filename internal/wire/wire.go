@@ -11,6 +11,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/crc32"
+	"slices"
 	"time"
 
 	"github.com/hicert-go/hicert/calendar"
@@ -46,6 +47,34 @@ func (f Format) Write(describe func(*Codec)) ([]byte, error) {
 		return nil, fmt.Errorf("%s: %w", f.Name, c.err)
 	}
 	return binary.LittleEndian.AppendUint32(c.data, Checksum(c.data)), nil
+}
+
+// Part is a piece of a body, for [Format.Join].
+type Part struct {
+	data []byte
+	err  error
+}
+
+// Part returns the piece that describe writes.
+func (f Format) Part(describe func(*Codec)) Part {
+	c := Codec{data: make([]byte, 0, 256), version: f.Version}
+	describe(&c)
+	return Part{c.data, c.err}
+}
+
+// Join returns a file whose body is the parts.
+func (f Format) Join(parts []Part) ([]byte, error) {
+	size := 0
+	for _, p := range parts {
+		size += len(p.data)
+	}
+	return f.Write(func(c *Codec) {
+		c.data = slices.Grow(c.data, size+4)
+		for _, p := range parts {
+			c.data = append(c.data, p.data...)
+			c.Fail(p.err)
+		}
+	})
 }
 
 // Read checks a file, and lets describe read its body.

@@ -59,8 +59,9 @@ func (f *file) sharePermissions(with *os.File) {
 	}
 }
 
-// replace makes a synced draft the journal. After an error, the journal must not be written again: it is
-// not known which of the two files a power cut would leave under its name.
+// replace makes a synced draft the journal, and leaves the caller to close the old one. After an error,
+// the journal must not be written again: it is not known which of the two files a power cut would leave
+// under its name.
 func (f *file) replace(next *ownedFile) error {
 	old := f.data
 	err := old.check()
@@ -78,7 +79,7 @@ func (f *file) replace(next *ownedFile) error {
 	if next.file == nil {
 		next.file, err = openLocked(next.path)
 	}
-	return errors.Join(err, syncDirectory(next.path), old.close())
+	return errors.Join(err, syncDirectory(next.path))
 }
 
 func (f *file) close() error { return errors.Join(f.data.close(), f.lock.Close()) }

@@ -73,7 +73,15 @@ func (j *Journal) create(clock calendar.Clock, options []market.Option) error {
 		return err
 	}
 	j.use(m)
-	return j.Compact()
+	next, err := j.file.draft()
+	if err != nil {
+		return err
+	}
+	if err := j.start(next); err != nil {
+		return errors.Join(err, next.remove())
+	}
+	empty := j.file.data
+	return errors.Join(j.file.replace(next), empty.close())
 }
 
 func (j *Journal) recover(clock calendar.Clock, each func(book.Event), options []market.Option) (Recovery, error) {
@@ -94,42 +102,22 @@ func (j *Journal) recover(clock calendar.Clock, each func(book.Event), options [
 	if err != nil {
 		return Recovery{}, err
 	}
-	j.writeTo(out)
+	j.writeTo(out, p.head)
 	return p.recovery, p.goOn(j.Apply, clock)
 }
 
 // Close stops the journal, and closes the file of one from [Open].
 func (j *Journal) Close() error {
+	if j.compaction != nil {
+		j.endCompaction()
+	}
+	if j.store != nil {
+		_ = j.store.await(j.batch) // whoever waits for it hears of a failure
+	}
 	f := j.file
 	j.file, _ = nil, j.stop(fs.ErrClosed)
 	if f == nil {
 		return nil
 	}
 	return f.close()
-}
-
-// Compact replaces a journal from [Open] with one that starts from a snapshot of now, so that it
-// is small and recovers quickly. The earlier records are gone: copy the file first to keep them.
-// At every moment, path holds the whole of the old journal or of the new. Unless the error is
-// [ErrStopped], the old one goes on.
-func (j *Journal) Compact() error {
-	if err := j.Err(); err != nil {
-		return err
-	}
-	if j.file == nil {
-		return faults.Invalid("compaction", "the journal is not from Open")
-	}
-	next, err := j.file.draft()
-	if err != nil {
-		return fmt.Errorf("compaction: %w", err)
-	}
-	out, err := j.start(next)
-	if err != nil {
-		return errors.Join(fmt.Errorf("compaction: %w", err), next.remove())
-	}
-	if err := j.file.replace(next); err != nil {
-		return j.stop(fmt.Errorf("compaction: %w", err))
-	}
-	j.writeTo(out)
-	return nil
 }

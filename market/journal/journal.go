@@ -18,6 +18,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/internal/faults"
@@ -34,8 +35,6 @@ import (
 // may be ahead of what is stored: recover from the journal, and send again what is missing.
 var ErrStopped = errors.New("the journal has stopped")
 
-var errPanicked = fmt.Errorf("%w: its writer has panicked", ErrStopped)
-
 // Journal is a market that records what it does. It is not safe for concurrent use.
 type Journal struct {
 	market.View
@@ -43,12 +42,19 @@ type Journal struct {
 	market   *market.Market
 	controls host.Market
 	history  *history.Log
-	recorded uint64 // the last event that a replay will give
+	err      error
 
-	out     *logfile.Writer
-	file    *file // if it came from Open
-	records []byte
-	err     error
+	// A record is staged, then submitted to the store, and at last durable.
+	staged   []byte
+	recorded uint64 // the last event that the records so far give
+	keys     uint64 // how many the market had remembered by then
+	store    *store
+	batch    uint64 // the store's that has the last record submitted
+
+	file         *file // if it came from Open
+	compaction   *compaction
+	compactAfter int64
+	head, grown  int64 // the size of the journal's head, and of its records since the last compaction began
 }
 
 // New starts a journal on w, with a snapshot of m. From then on, use m through the journal alone.
@@ -59,68 +65,155 @@ func New(w io.Writer, m *market.Market) (*Journal, error) {
 	}
 	j := new(Journal)
 	j.use(m)
-	out, err := j.start(w)
-	if err != nil {
+	if err := j.start(w); err != nil {
 		return nil, err
 	}
-	j.writeTo(out)
 	return j, nil
 }
 
 // start writes the head of a journal that goes on from now.
-func (j *Journal) start(w io.Writer) (*logfile.Writer, error) {
+func (j *Journal) start(w io.Writer) error {
 	snapshot, err := j.market.Snapshot()
 	if err != nil {
-		return nil, err
+		return err
 	}
 	kept, _ := j.history.After(j.history.Oldest())
 	out := &logfile.Writer{To: w}
 	if err := out.Head(snapshot, kept.Parts()); err != nil {
-		return nil, fmt.Errorf("journal: %w", err)
+		return fmt.Errorf("journal: %w", err)
 	}
-	return out, nil
+	j.writeTo(out, out.Size)
+	return nil
 }
 
 // writeTo goes on in a journal that holds all that has happened so far.
-func (j *Journal) writeTo(out *logfile.Writer) {
-	j.out, j.recorded = out, j.history.Last()
+func (j *Journal) writeTo(out *logfile.Writer, head int64) {
+	j.store, j.recorded, j.keys = newStore(out), j.history.Last(), j.controls.Keys()
+	j.head, j.grown = head, out.Size-head
 	j.history.Digest()
 }
 
 // Apply carries out a command, and records it if it is accepted, or refused under a key. After
 // [ErrStopped] the command may or may not be in the journal: a [market.Keyed] one is safe to resend.
 func (j *Journal) Apply(command market.Command) error {
+	answer := j.stage(command)
+	if err := j.commit(); err != nil {
+		return err
+	}
+	return answer
+}
+
+// ApplyBatch is [market.Market.ApplyBatch], with one write and one sync for all. If that fails,
+// every answer is [ErrStopped].
+func (j *Journal) ApplyBatch(commands []market.Command) []error {
+	answers := j.stageBatch(commands)
+	if err := j.commit(); err != nil {
+		return slices.Repeat([]error{err}, len(commands))
+	}
+	return answers
+}
+
+func (j *Journal) stage(command market.Command) error {
 	if err := j.Err(); err != nil {
 		return err
 	}
-	keys := j.controls.Keys()
 	answer := j.market.Apply(command)
-	if answer != nil && j.controls.Keys() == keys {
-		return answer
+	j.stageAnswered(command, answer)
+	return cmp.Or(j.err, answer)
+}
+
+func (j *Journal) stageBatch(commands []market.Command) []error {
+	answers := make([]error, len(commands))
+	if j.Err() == nil {
+		j.controls.ApplyEach(commands, answers, func(i int) { j.stageAnswered(commands[i], answers[i]) })
 	}
-	return cmp.Or(j.record(command, answer), answer)
+	if err := j.Err(); err != nil {
+		return slices.Repeat([]error{err}, len(commands))
+	}
+	return answers
+}
+
+// stageAnswered stages the record of a command, unless it has changed nothing.
+func (j *Journal) stageAnswered(command market.Command, answer error) {
+	keys := j.controls.Keys()
+	if answer != nil && keys == j.keys {
+		return
+	}
+	staged, err := logfile.AppendRecord(j.staged, market.Record{Time: j.controls.Now(), Command: command}, digest(j.history, answer))
+	if err != nil {
+		_ = j.stop(err) // kept in j.err
+	}
+	j.staged, j.recorded, j.keys = staged, j.history.Last(), keys
+}
+
+// stageTime stages the time, if timers have given events since the last record.
+func (j *Journal) stageTime() {
+	if j.history.Last() != j.recorded {
+		j.stageAnswered(market.Wait{}, nil)
+	}
+}
+
+// push gives what is staged to the store.
+func (j *Journal) push() {
+	if len(j.staged) == 0 || j.Err() != nil {
+		return
+	}
+	j.batch, j.grown = j.store.submit(j.staged), j.grown+int64(len(j.staged))
+	j.staged = j.staged[:0]
+	if cap(j.staged) > keptRoom {
+		j.staged = nil
+	}
+}
+
+// submit returns the number of the batch that will make all so far durable.
+func (j *Journal) submit() uint64 {
+	j.push()
+	if j.err == nil {
+		j.tend()
+	}
+	return j.batch
+}
+
+// commit makes all so far durable.
+func (j *Journal) commit() error {
+	if err := j.Err(); err != nil {
+		return err
+	}
+	return j.store.await(j.submit())
 }
 
 // Events is [market.Market.Events]. It records the time before it gives the events of a timer,
 // and gives nothing once the journal has stopped: see [Journal.Err].
 func (j *Journal) Events() iter.Seq[book.Event] {
 	return func(yield func(book.Event) bool) {
-		if j.Err() != nil {
-			return
-		}
-		j.controls.ReadClock()
-		for e := j.nextEvent(); e != nil && yield(*e); {
+		for e := j.firstEvent(); e != nil && yield(*e); {
 			e = j.nextEvent()
 		}
 	}
 }
 
+// EventsInPlace is [market.Market.EventsInPlace], for the events that [Journal.Events] would give.
+func (j *Journal) EventsInPlace() iter.Seq[*book.Event] {
+	return func(yield func(*book.Event) bool) {
+		for e := j.firstEvent(); e != nil && yield(e); {
+			e = j.nextEvent()
+		}
+	}
+}
+
+func (j *Journal) firstEvent() *book.Event {
+	if j.Err() != nil {
+		return nil
+	}
+	j.controls.ReadClock()
+	return j.nextEvent()
+}
+
 func (j *Journal) nextEvent() *book.Event {
 	for stepped := false; ; stepped = true {
-		if j.history.Last() != j.recorded {
-			_ = j.record(market.Wait{}, nil) // kept in j.err
-		}
-		if j.Err() != nil {
+		j.stageTime()
+		j.push()
+		if j.err != nil || j.store.await(j.batch) != nil {
 			return nil
 		}
 		if e := j.controls.Next(); e != nil || stepped {
@@ -132,30 +225,16 @@ func (j *Journal) nextEvent() *book.Event {
 
 // Err returns [ErrStopped] with its cause, or nil.
 func (j *Journal) Err() error {
-	if j.market == nil {
+	switch {
+	case j.err != nil:
+	case j.store == nil:
 		return fmt.Errorf("%w: it was not made by Open or New", ErrStopped)
-	}
-	if err := j.market.Err(); err != nil {
-		return j.stop(err)
+	case j.market.Err() != nil:
+		return j.stop(j.market.Err())
+	default:
+		j.err = j.store.err()
 	}
 	return j.err
-}
-
-func (j *Journal) record(command market.Command, answer error) error {
-	if err := j.Err(); err != nil {
-		return err
-	}
-	records, err := logfile.AppendRecord(j.records[:0], market.Record{Time: j.controls.Now(), Command: command}, digest(j.history, answer))
-	if err == nil {
-		j.err = errPanicked // which stays if the writer never returns
-		err = j.out.Records(records)
-		j.err = nil
-	}
-	if err != nil {
-		return j.stop(err)
-	}
-	j.records, j.recorded = records, j.history.Last()
-	return nil
 }
 
 // digest sums up what a record acknowledged: the events since the record before, and its answer.

@@ -59,6 +59,7 @@ type player struct {
 	each     func(book.Event)
 	options  []market.Option
 	recovery Recovery
+	head     int64 // its size
 }
 
 func replay(r io.Reader, clock calendar.Clock, each func(book.Event), options []market.Option) (*player, error) {
@@ -96,6 +97,7 @@ func (p *player) restore(r io.Reader) (err error) {
 		return err
 	}
 	p.clock.Set(p.market.Now())
+	p.head = p.file.Sound()
 	p.controls = host.Of(p.market)
 	stored := &history.Log{Keep: p.controls.Retention()}
 	for _, part := range p.file.History {

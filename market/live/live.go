@@ -1,12 +1,14 @@
 package live
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"iter"
 	"log/slog"
 	"runtime/debug"
+	"slices"
 	"time"
 
 	"github.com/hicert-go/hicert/book"
@@ -37,6 +39,8 @@ type Market struct {
 
 	engine   Engine
 	controls host.Market
+	journal  host.Journal // nil unless the engine is one
+	batch    uint64       // the journal's that makes all so far durable
 	config   Config
 	clock    clock
 	timer    *time.Timer
@@ -63,14 +67,13 @@ func StartWith(engine Engine, config Config) (*Market, error) {
 		return nil, err
 	}
 	m := &Market{turn: make(chan struct{}, 1), engine: engine, controls: host.Of(engine), config: config.withDefaults()}
+	m.journal = host.JournalOf(engine)
 	m.turn <- struct{}{}
-	defer m.unlock()
 	m.readers.start(engine)
 	m.timer = time.AfterFunc(maxSleep, m.wake)
 	m.guard(m.startClock)
-	m.publish()
-	if m.err != nil {
-		return nil, m.err
+	if err := m.endTurn(); err != nil {
+		return nil, err
 	}
 	return m, nil
 }
@@ -92,46 +95,89 @@ func (m *Market) lock(ctx context.Context) error {
 
 func (m *Market) unlock() { <-m.turn }
 
-// Apply waits for its turn, and carries out a command. When it returns, the command's events are
-// in the subscriptions. If the error is the context's or [ErrClock], the command was not carried
-// out. A [market.Outage] with no Since starts at the market's time.
+// Apply waits for its turn, and carries out a command. When it returns, the command is durable if the
+// engine is a journal, and its events are in the subscriptions. Senders that wait together share one
+// sync. If the error is the context's or [ErrClock], the command was not carried out. A [market.Outage]
+// with no Since starts at the market's time.
 func (m *Market) Apply(ctx context.Context, command market.Command) error {
-	return m.Do(ctx, func(market.View) error {
+	var answer error
+	err := m.command(ctx, func() { answer = m.apply(command) })
+	return cmp.Or(err, answer)
+}
+
+// ApplyBatch is [Market.Apply] for commands that take one turn together, and returns the answer to each.
+// Others wait meanwhile, so keep a batch to a few thousand.
+func (m *Market) ApplyBatch(ctx context.Context, commands []market.Command) []error {
+	var answers []error
+	err := m.command(ctx, func() {
+		engine, plain := m.engine.(*market.Market)
+		switch {
+		case m.journal == nil && !plain || slices.ContainsFunc(commands, lacksSince):
+			for _, c := range commands {
+				answers = append(answers, m.apply(c))
+			}
+		case plain:
+			answers = engine.ApplyBatch(commands)
+		default:
+			answers = m.journal.StageBatch(commands)
+		}
+	})
+	if err != nil {
+		return slices.Repeat([]error{err}, len(commands))
+	}
+	return answers
+}
+
+// command takes a turn for f, which changes the market.
+func (m *Market) command(ctx context.Context, f func()) error {
+	return m.inTurn(ctx, func() error {
 		if err := m.clock.refusal(); err != nil {
 			return err
 		}
-		if outage, ok := command.(market.Outage); ok && outage.Since.IsZero() {
-			outage.Since = m.engine.Now()
-			command = outage
-		}
-		var answer error
-		if !m.guard(func() { answer = m.engine.Apply(command) }) {
-			return m.err
-		}
-		return answer
+		m.guard(f)
+		return nil
 	})
 }
 
-// Do waits for its turn, and calls f to look at the market, or to compact its journal. Trading
-// waits meanwhile. f must not call m, nor keep the view or a book's. A panic in f goes on to the
-// caller, and the market goes on too, unless the engine says that its state is in doubt.
+func lacksSince(c market.Command) bool {
+	outage, ok := c.(market.Outage)
+	return ok && outage.Since.IsZero()
+}
+
+func (m *Market) apply(command market.Command) error {
+	if lacksSince(command) {
+		command = market.Outage{Since: m.engine.Now(), DropQuotes: command.(market.Outage).DropQuotes}
+	}
+	if m.journal != nil {
+		return m.journal.Stage(command)
+	}
+	return m.engine.Apply(command)
+}
+
+// Do waits for its turn, and calls f to look at the market. Trading waits meanwhile, so for a large
+// market use [Market.Picture], [Market.Report], [Market.Snapshot] and [Market.Compact]. f must not call m,
+// nor keep the view or a book's. What it sees is durable once Do has returned nil, so pass it on only then.
+//
+// A panic in f goes on to the caller, and the market goes on too, unless the engine says that its state
+// is in doubt.
 func (m *Market) Do(ctx context.Context, f func(market.View) error) error {
+	if f == nil {
+		return m.inTurn(ctx, nil)
+	}
+	return m.inTurn(ctx, func() error { return f(struct{ market.View }{m.engine}) })
+}
+
+// inTurn calls f, unless that is nil. If the market stops before all is durable, that is the error.
+func (m *Market) inTurn(ctx context.Context, f func() error) (err error) {
 	if err := m.lock(ctx); err != nil {
 		return err
 	}
-	defer m.unlock()
-	if m.err != nil {
-		return m.err
-	}
+	defer func() { err = cmp.Or(m.endTurn(), err) }()
 	m.minSleep = 0 // f may bring a deadline nearer
-	defer m.publish()
-	if f == nil {
+	if f == nil || m.err != nil || !m.guard(m.readClock) || m.err != nil {
 		return nil
 	}
-	if !m.guard(m.readClock) || m.err != nil {
-		return m.err
-	}
-	return f(struct{ market.View }{m.engine})
+	return f()
 }
 
 // guard calls f, which calls the engine or its clock, and reports whether f returned. A panic there
@@ -170,12 +216,54 @@ func (m *Market) publish() {
 	})
 }
 
-// handOut gives out the events of a market that is running, and reports whether it still is.
+// handOut takes the events of a market that is running, and reports whether it still is. Those of a
+// journal wait until they are durable.
 func (m *Market) handOut() bool {
-	if m.running() {
-		m.readers.handOut(m.engine)
+	if !m.running() {
+		return false
+	}
+	m.readers.take(m.drain)
+	if m.journal == nil {
+		m.readers.release(0)
 	}
 	return m.running()
+}
+
+// drain fires the timers that are due. It returns the batch that the events so far must wait for, and
+// false if they never will be recorded.
+func (m *Market) drain() (batch uint64, ok bool) {
+	if m.journal == nil {
+		m.readers.source.drain(m.engine)
+		return 0, true
+	}
+	m.batch = m.journal.Submit()
+	return m.batch, m.engine.(*journal.Journal).Err() == nil
+}
+
+// endTurn publishes, and lets the next command in. Only then does it wait for the disk, so that matching
+// goes on, and all who come meanwhile share the next sync. It returns why the market has stopped, if it has.
+func (m *Market) endTurn() error {
+	m.publish()
+	batch, stopped := m.batch, m.err
+	m.unlock()
+	failure := m.await(batch)
+	if failure == nil {
+		return stopped
+	}
+	m.turn <- struct{}{}
+	defer m.unlock()
+	m.stop(failure)
+	return failure
+}
+
+// await waits for a batch of the journal, and hands out the events that are durable. It needs no turn.
+func (m *Market) await(batch uint64) error {
+	if m.journal == nil {
+		return nil
+	}
+	durable, err := m.journal.Await(batch)
+	m.readers.release(durable)
+	return err
 }
 
 // setTimer sleeps until the next deadline. If the market's time stands still just before it,
@@ -194,9 +282,8 @@ func (m *Market) setTimer() {
 // wake is the timer's turn.
 func (m *Market) wake() {
 	m.turn <- struct{}{}
-	defer m.unlock()
 	m.minSleep = min(max(2*m.minSleep, time.Millisecond), maxSleep)
-	m.publish() // subscribers hear of a failure
+	_ = m.endTurn() // subscribers hear of a failure
 }
 
 // stop ends the market and its subscriptions, if there is a cause.
@@ -207,6 +294,7 @@ func (m *Market) stop(cause error) {
 	m.err = cause
 	m.timer.Stop()
 	m.giveClockBack()
+	_ = m.await(m.batch) // what can still be stored is owed to the readers
 	m.readers.end(cause)
 }
 

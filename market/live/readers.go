@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/hicert-go/hicert/internal/history"
 )
@@ -12,71 +13,77 @@ import (
 // may come later and from another goroutine, so only start, take, join and end need the market's turn.
 type readers struct {
 	source source
+	taken  uint64       // the last event that has been taken
+	count  atomic.Int64 // of all, or more
 
 	mu       sync.Mutex // guards the rest
 	all      []*reader
-	released uint64 // the last event that may leave
+	held     []fresh // in order
+	released uint64  // the last event that may leave
 }
 
 type reader struct {
 	*queue
-	// Until the events up to joined have been released, it gets none, and missed holds those it asked for.
-	started bool
-	joined  uint64
-	missed  history.Span
-	unwatch func() bool // stops the wait for its context
+	// Until it is wanted and the events up to joined have been released, it gets none, and missed holds
+	// those it asked for.
+	wanted, started bool
+	joined          uint64
+	missed          history.Span
+	unwatch         func() bool // stops the wait for its context
 }
 
 // fresh is the events of one take.
 type fresh struct {
 	events history.Span // empty if nobody subscribed
 	last   uint64       // the latest Seq, even so
+	batch  uint64       // of the journal, which they wait for
 }
 
 func (r *readers) start(engine Engine) {
 	r.source = newSource(engine)
 	r.released = r.source.log.Oldest()
+	r.taken = r.released
 }
 
-// handOut fires the timers that are due, and gives the engine's events to the subscriptions.
-func (r *readers) handOut(engine Engine) {
-	if f, ok := r.take(engine); ok {
-		r.release(&f)
-	}
-}
-
-// take fires the timers that are due, and returns the events since the last take. It reports false
-// if they must not leave.
-func (r *readers) take(engine Engine) (f fresh, ok bool) {
-	r.mu.Lock()
-	wanted := len(r.all) > 0
-	r.mu.Unlock()
-	log := r.source.log
+// take calls drain, and holds the events since the last take until their batch is released. drain
+// reports false if they must never leave.
+func (r *readers) take(drain func() (batch uint64, ok bool)) {
+	log, wanted := r.source.log, r.count.Load() > 0
 	if !wanted {
 		log.Unfollow() // or the events of a long pause would all be held at once
 	}
-	if !r.source.drain(engine) {
-		return fresh{}, false
+	batch, ok := drain()
+	if !ok || log.Last() == r.taken && !wanted {
+		return
 	}
+	f := fresh{batch: batch, last: log.Last()}
 	if wanted {
 		log.Fresh(&f.events)
 	}
-	f.last = log.Last()
-	return f, true
-}
-
-// release gives a take's events to the subscriptions. Every take is released, in order, until the end.
-func (r *readers) release(f *fresh) {
+	r.taken = f.last
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.released = f.last
-	r.all = slices.DeleteFunc(r.all, func(rd *reader) bool {
-		if rd.receive(f) {
-			return false
-		}
-		rd.leave(ErrSlow)
-		return true
-	})
+	r.held = append(r.held, f)
+}
+
+// release gives the subscriptions the events of the batches up to durable.
+func (r *readers) release(durable uint64) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	n := 0
+	for ; n < len(r.held) && r.held[n].batch <= durable; n++ {
+		f := &r.held[n]
+		r.released = f.last
+		r.all = slices.DeleteFunc(r.all, func(rd *reader) bool {
+			if rd.receive(f) {
+				return false
+			}
+			rd.leave(ErrSlow)
+			return true
+		})
+	}
+	r.held = slices.Delete(r.held, 0, n)
+	r.count.Store(int64(len(r.all)))
 }
 
 // receive reports false if the reader is too slow for more events.
@@ -91,7 +98,9 @@ func (rd *reader) receive(f *fresh) bool {
 	later.Append(&f.events)
 	later.Skip(rd.joined)
 	rd.missed.Append(&later)
-	rd.begin()
+	if rd.wanted {
+		rd.begin()
+	}
 	return true
 }
 
@@ -106,7 +115,7 @@ func (rd *reader) leave(cause error) {
 }
 
 // join adds a reader of the events after a Seq, which is not before the log's oldest.
-func (r *readers) join(ctx context.Context, after uint64, buffer int) *queue {
+func (r *readers) join(ctx context.Context, after uint64, buffer int) *reader {
 	log := r.source.log
 	log.Follow()
 	rd := &reader{queue: newQueue(buffer, ctx.Done()), joined: max(after, log.Last())}
@@ -114,12 +123,20 @@ func (r *readers) join(ctx context.Context, after uint64, buffer int) *queue {
 
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	if rd.joined <= r.released {
+	r.all = append(r.all, rd)
+	r.count.Store(int64(len(r.all)))
+	rd.unwatch = context.AfterFunc(ctx, func() { r.remove(rd, context.Cause(ctx)) })
+	return rd
+}
+
+// open lets events reach a reader, whose subscription is ready to be returned.
+func (r *readers) open(rd *reader) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	rd.wanted = true
+	if rd.joined <= r.released && rd.cause() == nil {
 		rd.begin()
 	}
-	r.all = append(r.all, rd)
-	rd.unwatch = context.AfterFunc(ctx, func() { r.remove(rd, context.Cause(ctx)) })
-	return rd.queue
 }
 
 func (r *readers) remove(rd *reader, cause error) {
@@ -139,5 +156,5 @@ func (r *readers) end(cause error) {
 	for _, rd := range r.all {
 		rd.leave(cause)
 	}
-	r.all = nil
+	r.all, r.held = nil, nil
 }

@@ -18,18 +18,25 @@ func TestNoEventLeavesBeforeItIsReleased(t *testing.T) {
 	}
 	var r readers
 	r.start(engine)
-	list := func(isin string) *fresh {
+	batch := uint64(0)
+	list := func(isin string) uint64 {
 		warrant := trading.Instrument{ISIN: trading.MustParseISIN(isin), Type: trading.Call, Reference: price.MustParse("2"), Specialist: "SPEC"}
 		if err := engine.Apply(market.List{Instrument: warrant}); err != nil {
 			t.Fatal(err)
 		}
-		f, _ := r.take(engine)
-		return &f
+		batch++
+		r.take(func() (uint64, bool) { return batch, true })
+		return batch
+	}
+	join := func(after uint64) *reader {
+		rd := r.join(t.Context(), after, 10)
+		r.open(rd)
+		return rd
 	}
 	first := list("IT0005000002")
-	resumed, joined := r.join(t.Context(), 0, 10), r.join(t.Context(), 1, 10)
+	resumed, joined := join(0), join(1)
 	second := list("IT0005000010")
-	late := r.join(t.Context(), 0, 10)
+	late := join(0)
 	list("IT0005000028") // which is never released
 
 	wait := func(want ...int) {

@@ -39,27 +39,17 @@ func newSource(engine Engine) source {
 // latest returns the Seq of the market's latest event.
 func (s *source) latest() uint64 { return s.made.Last() }
 
-// drain fires the timers that are due, and empties the engine's outbox. It reports whether the
-// events in the log may leave, which they may not if a journal has failed to record them.
-func (s *source) drain(engine Engine) bool {
-	switch engine := engine.(type) {
-	case *market.Market:
-		s.controls.ReadClock()
-		for s.controls.Step() {
-			s.controls.Discard()
-		}
-		s.controls.Discard()
-	case *journal.Journal:
-		// The log has the events already. The loop is there for the journal to record each step's time.
-		s.controls.Discard()
-		for range engine.Events() {
-			s.controls.Discard()
-		}
-		return engine.Err() == nil
-	default:
+// drain fires the timers that are due, and empties the outbox of an engine that is not a journal.
+func (s *source) drain(engine Engine) {
+	if _, plain := engine.(*market.Market); !plain {
 		s.copyFrom(engine)
+		return
 	}
-	return true
+	s.controls.ReadClock()
+	for s.controls.Step() {
+		s.controls.Discard()
+	}
+	s.controls.Discard()
 }
 
 // copyFrom is a function of its own, so that only a wrapper pays for what its loop allocates.

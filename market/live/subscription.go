@@ -7,6 +7,7 @@ import (
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/inside"
 	"github.com/hicert-go/hicert/market"
 	"github.com/hicert-go/hicert/trading"
 )
@@ -49,11 +50,22 @@ type Subscription struct {
 // Subscribe starts a subscription from now, that can fall behind by buffer events, from 1 to
 // 10,000,000. It lasts until ctx is done, the market stops, or its reader is too slow.
 func (m *Market) Subscribe(ctx context.Context, buffer int) (*Subscription, error) {
-	return m.subscribe(ctx, buffer, func(view market.View, s *Subscription) (err error) {
-		s.Picture, err = view.Picture()
-		s.Seq = m.readers.source.latest()
-		return err
+	if err := checkBuffer(buffer); err != nil {
+		return nil, err
+	}
+	var rd *reader
+	picture, err := inSteps(ctx, m, func() (inside.Walk[market.MemberPicture], error) {
+		walk, err := m.controls.WalkPicture("")
+		if err == nil {
+			rd = m.readers.join(ctx, m.readers.source.latest(), buffer)
+		}
+		return walk, err
 	})
+	if err != nil {
+		return nil, err // the end of the context or of the market has ended the reader too
+	}
+	m.readers.open(rd)
+	return &Subscription{Picture: picture.Public, Seq: picture.Seq, Events: rd.events, queue: rd.queue}, nil
 }
 
 // Resume is [Market.Subscribe] for a reader that has had the events up to Seq after. The market
@@ -66,42 +78,39 @@ func (m *Market) Resume(ctx context.Context, member trading.Member, after uint64
 	if err := member.Validate(); member != "" && err != nil {
 		return nil, err
 	}
-	return m.subscribe(ctx, buffer, func(view market.View, s *Subscription) error {
-		s.Seq = after
-		oldest := m.readers.source.log.Oldest()
-		if oldest <= after && after <= m.readers.source.latest() {
-			return nil
-		}
-		picture, err := view.PictureFor(member)
-		if err != nil {
-			return err
-		}
-		return &ResumeError{After: after, Oldest: oldest, Picture: picture}
-	})
-}
-
-// subscribe starts a subscription after the Seq that place gives it.
-func (m *Market) subscribe(ctx context.Context, buffer int, place func(market.View, *Subscription) error) (*Subscription, error) {
-	if buffer < 1 || buffer > 10_000_000 {
-		return nil, faults.Invalid("subscription", "its buffer must be from 1 to 10000000")
-	}
-	// The timers that are due go first, since a market that is far behind gives no picture.
-	if err := m.Do(ctx, nil); err != nil {
+	if err := checkBuffer(buffer); err != nil {
 		return nil, err
 	}
-	s := new(Subscription)
-	err := m.Do(ctx, func(view market.View) error {
-		if err := place(view, s); err != nil {
-			return err
+	var (
+		rd     *reader
+		oldest uint64
+	)
+	err := m.inTurn(ctx, func() error {
+		oldest = m.readers.source.log.Oldest()
+		if oldest <= after && after <= m.readers.source.latest() {
+			rd = m.readers.join(ctx, after, buffer)
+			m.readers.open(rd)
 		}
-		s.queue = m.readers.join(ctx, s.Seq, buffer)
-		s.Events = s.queue.events
 		return nil
 	})
 	if err != nil {
 		return nil, err
 	}
-	return s, nil
+	if rd != nil {
+		return &Subscription{Seq: after, Events: rd.events, queue: rd.queue}, nil
+	}
+	picture, err := m.Picture(ctx, member)
+	if err != nil {
+		return nil, err
+	}
+	return nil, &ResumeError{After: after, Oldest: oldest, Picture: picture}
+}
+
+func checkBuffer(buffer int) error {
+	if buffer < 1 || buffer > 10_000_000 {
+		return faults.Invalid("subscription", "its buffer must be from 1 to 10000000")
+	}
+	return nil
 }
 
 // Err returns why the subscription has ended, or nil if it has not: [ErrSlow], [ErrClosed], the
