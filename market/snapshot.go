@@ -71,6 +71,7 @@ func (m *Market) code(c *wire.Codec) {
 		if c.Reading() {
 			m.codeListing(c, new(listing))
 		} else {
+			m.setClock(m.listings[i])
 			m.codeListing(c, m.listings[i])
 		}
 	})

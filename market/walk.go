@@ -66,6 +66,9 @@ func (w *walk[Part, Whole]) Step(n int) (done bool) {
 	parts := make([]Part, min(n, len(w.listings)-w.next))
 	for i := range parts {
 		l := w.listings[w.next+i]
+		if len(w.market.walks) > 1 {
+			w.market.preserve(l) // the oldest walk goes first, since a later one may move the book's clock on
+		}
 		part, taken := w.early[l]
 		if !taken {
 			part = w.take(l)
