@@ -74,14 +74,17 @@ func TestSoak(t *testing.T) {
 		s := newSoak(t, perDay)
 		heap := make([]uint64, years)
 		for i := range heap {
-			// Each year ends on the same date, since a month's instruments are freed together.
 			for end := calendar.NewDate(2025+i, time.January, 20); s.today().Before(end); {
+				month := s.today().FirstOfMonth()
 				s.playDay()
+				// A month's instruments are freed together, so memory is at its highest when the next begins.
+				if s.today().FirstOfMonth() != month {
+					heap[i] = max(heap[i], s.heap())
+				}
 			}
-			heap[i] = s.heap()
 		}
 		s.stop()
-		t.Logf("%d listings, %d commands, heap by year %v, %v", s.listed, s.sent, heap, s.happened)
+		t.Logf("%d listings, %d commands, highest heap by year %v, %v", s.listed, s.sent, heap, s.happened)
 		if first, last := heap[0], heap[years-1]; last > first+first/10 {
 			t.Errorf("the heap has grown from %d to %d bytes", first, last)
 		}
