@@ -16,6 +16,7 @@ import (
 
 // layers is the import order: a package imports only from the rows above its own.
 var layers = []string{
+	"internal/paged",
 	"internal/enum internal/heap internal/nils internal/outbox internal/revision internal/seeded",
 	"price calendar",
 	"trading",

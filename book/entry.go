@@ -41,7 +41,7 @@ func (b *Book) identify(o *Order) (ladder.Key, error) {
 		return key, o.Member.Validate()
 	}
 	if live != nil {
-		return key, faults.Refuse(trading.ErrDuplicate, fmt.Sprintf("order %s/%d is already live", o.Member, o.ID), "")
+		return key, faults.Worded(trading.ErrDuplicate, "", "order ", string(o.Member), "/", faults.Number(o.ID), " is already live")
 	}
 	return key, nil
 }
@@ -83,13 +83,13 @@ func (b *Book) takesOrders() bool {
 
 func (b *Book) notTakingOrders() error {
 	if b.phase == calendar.Continuous {
-		return faults.Refuse(trading.ErrNoQuote, "the Specialist is not quoting", "art. 15")
+		return faults.Worded(trading.ErrNoQuote, "art. 15", "the Specialist is not quoting")
 	}
 	return b.wrongPhase()
 }
 
 func (b *Book) wrongPhase() error {
-	return faults.Refuse(trading.ErrPhase, fmt.Sprintf("%s is %s", b.instrument.ISIN, b.phase), "art. 12")
+	return faults.Worded(trading.ErrPhase, "art. 12", b.instrument.ISIN.String(), " is ", b.phase.String())
 }
 
 func (b *Book) checkExpiry(until time.Time) error {
@@ -209,7 +209,7 @@ func (b *Book) find(member trading.Member, id trading.OrderID) (*ladder.Entry, e
 	if e, _ := b.orders.Find(member, id); e != nil {
 		return e, nil
 	}
-	return nil, faults.Refuse(trading.ErrUnknown, fmt.Sprintf("member %.70q has no live order %d", member, id), "")
+	return nil, faults.Worded(trading.ErrUnknown, "", `member "`, faults.Escaped(member), `" has no live order `, faults.Number(id))
 }
 
 func (b *Book) cancel(e *ladder.Entry, cause Cause) {

@@ -74,7 +74,7 @@ func (b *Book) Quote(q trading.Quote) error {
 	case b.phase != calendar.Continuous && b.phase != calendar.PreTrading:
 		return b.wrongPhase()
 	case b.rfe.IsOpen():
-		return faults.Refuse(trading.ErrRFEOpen, fmt.Sprintf("RFE %d is open, so a quote must validate it", b.rfe.Last.Number), "art. 15")
+		return faults.Worded(trading.ErrRFEOpen, "art. 15", "RFE ", faults.Number(b.rfe.Last.Number), " is open, so a quote must validate it")
 	case q.RFE && !b.instrument.RFE:
 		return faults.Refuse(trading.ErrRFENotAllowed, "the instrument was admitted without RFE", "art. 6")
 	}

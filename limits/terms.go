@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/bits"
 
+	"github.com/hicert-go/hicert/internal/faults"
 	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/trading"
 )
@@ -26,10 +27,13 @@ func (t Terms) CheckLimit1(static, p price.Price) error {
 		return nil
 	}
 	band := t.Limit1.Band(static)
-	return &trading.Refusal{
-		Reason: trading.ErrLimit1, Rule: "art. 19 a", Price: p, Band: band,
-		Detail: fmt.Sprintf("price %s is beyond Limit 1, which allows %s", p, band),
+	words := []string{"price ", p.String(), " is beyond Limit 1, which allows ", band.Low.String(), " to ", band.High.String()}
+	if band.High == price.Max() {
+		words = append(words[:3], band.String())
 	}
+	r := faults.Worded(trading.ErrLimit1, "art. 19 a", words...)
+	r.Price, r.Band = p, band
+	return r
 }
 
 // BreachesLimit2 reports whether a trade at p would suspend trading (art. 19 b).

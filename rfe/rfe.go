@@ -10,7 +10,6 @@ package rfe
 
 import (
 	"cmp"
-	"fmt"
 	"time"
 
 	"github.com/hicert-go/hicert/internal/enum"
@@ -88,7 +87,7 @@ func (m *Machine) Open(now time.Time) (Request, error) {
 	case now.IsZero() || m.Window < 0:
 		return Request{}, faults.Invalid("RFE", "it needs a time, and a Window that is not negative")
 	case m.IsOpen():
-		return Request{}, faults.Refuse(trading.ErrRFEOpen, fmt.Sprintf("RFE %d is still open", m.Last.Number), "art. 15")
+		return Request{}, faults.Worded(trading.ErrRFEOpen, "art. 15", "RFE ", faults.Number(m.Last.Number), " is still open")
 	}
 	m.Opened, m.Last = now, Request{m.ISIN, m.Last.Number + 1, now.Add(cmp.Or(m.Window, Window))}
 	return m.Last, nil
@@ -97,21 +96,20 @@ func (m *Machine) Open(now time.Time) (Request, error) {
 // Check refuses, with [trading.ErrNoRFE], unless request n can still be answered at now. An
 // answer names its request so that a late one cannot validate the next.
 func (m *Machine) Check(now time.Time, n Number) error {
-	var detail string
 	switch {
 	case !m.IsOpen() && n > 0 && n <= m.Last.Number:
-		detail = fmt.Sprintf("RFE %d has closed", n)
+		return notOpen("RFE ", faults.Number(n), " has closed")
 	case !m.IsOpen():
-		detail = "no RFE is open"
+		return notOpen("no RFE is open")
 	case n != m.Last.Number:
-		detail = fmt.Sprintf("RFE %d is open, not RFE %d", m.Last.Number, n)
+		return notOpen("RFE ", faults.Number(m.Last.Number), " is open, not RFE ", faults.Number(n))
 	case now.After(m.Last.Deadline):
-		detail = fmt.Sprintf("RFE %d timed out %s ago", n, now.Sub(m.Last.Deadline))
-	default:
-		return nil
+		return notOpen("RFE ", faults.Number(n), " timed out ", now.Sub(m.Last.Deadline).String(), " ago")
 	}
-	return faults.Refuse(trading.ErrNoRFE, detail, "art. 15")
+	return nil
 }
+
+func notOpen(words ...string) error { return faults.Worded(trading.ErrNoRFE, "art. 15", words...) }
 
 // Close ends request n with any outcome but [Timeout], if [Machine.Check] allows.
 func (m *Machine) Close(now time.Time, n Number, outcome Outcome) (Result, error) {

@@ -104,11 +104,13 @@ func (t Table) Check(p price.Price) error {
 }
 
 func refuse(p, tick price.Price) error {
-	detail := fmt.Sprintf("price %s is off the %s tick", p, tick)
+	words := []string{"price ", p.String(), " is off the ", tick.String(), " tick"}
 	if !p.IsPositive() {
-		detail = fmt.Sprintf("price %s is not above zero", p)
+		words = []string{"price ", p.String(), " is not above zero"}
 	}
-	return &trading.Refusal{Reason: trading.ErrTick, Detail: detail, Rule: "Trading Guide §4", Price: p, Tick: tick}
+	r := faults.Worded(trading.ErrTick, "Trading Guide §4", words...)
+	r.Price, r.Tick = p, tick
+	return r
 }
 
 // rank counts the table's prices at or below p.

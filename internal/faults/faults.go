@@ -1,4 +1,5 @@
-// Package faults collects all that is wrong with a value, so that one error can name it.
+// Package faults collects all that is wrong with a value, so that one error can name it. It also
+// makes refusals.
 package faults
 
 import (

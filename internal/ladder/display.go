@@ -15,7 +15,7 @@ type queue struct{ head, tail int32 }
 func (s *Orders) push(q *queue, e *Entry) {
 	e.prev, e.next = q.tail, 0
 	if q.tail != 0 {
-		s.entries.at(q.tail).next = e.place
+		s.entries.At(q.tail).next = e.place
 	} else {
 		q.head = e.place
 	}
@@ -24,12 +24,12 @@ func (s *Orders) push(q *queue, e *Entry) {
 
 func (s *Orders) pull(q *queue, e *Entry) {
 	if e.prev != 0 {
-		s.entries.at(e.prev).next = e.next
+		s.entries.At(e.prev).next = e.next
 	} else {
 		q.head = e.next
 	}
 	if e.next != 0 {
-		s.entries.at(e.next).prev = e.prev
+		s.entries.At(e.next).prev = e.prev
 	} else {
 		q.tail = e.prev
 	}
@@ -41,7 +41,7 @@ func (s *Orders) tree(side trading.Side) *tree { return &s.trees[side&1] }
 func (s *Orders) Show(e *Entry) {
 	t := s.tree(e.Side)
 	e.level = t.level(key(e.Side, e.Price))
-	level := &t.nodes[e.level]
+	level := t.nodes.At(e.level)
 	s.push(&level.queue, e)
 	s.adjust(t, level, e, e.Open, 1)
 }
@@ -59,7 +59,7 @@ func (s *Orders) Unlink(e *Entry) {
 			s.sweep()
 		}
 		t := s.tree(e.Side)
-		level := &t.nodes[e.level]
+		level := t.nodes.At(e.level)
 		s.pull(&level.queue, e)
 		s.adjust(t, level, e, -e.Open, -1)
 		if level.orders == 0 {
@@ -73,9 +73,9 @@ func (s *Orders) Unlink(e *Entry) {
 
 // Unstage empties the staging area, and appends its orders to list. They keep their Staged mark.
 func (s *Orders) Unstage(list []*Entry) []*Entry {
-	for place := s.staging.head; place != 0; place = s.entries.at(place).next {
-		s.entries.at(place).level = 0
-		list = append(list, s.entries.at(place))
+	for place := s.staging.head; place != 0; place = s.entries.At(place).next {
+		s.entries.At(place).level = 0
+		list = append(list, s.entries.At(place))
 	}
 	s.staging = queue{}
 	return list
@@ -90,7 +90,7 @@ func (s *Orders) Fill(e *Entry, quantity int32) {
 	e.Open -= quantity
 	if e.Shown() {
 		t := s.tree(e.Side)
-		s.adjust(t, &t.nodes[e.level], e, -quantity, 0)
+		s.adjust(t, t.nodes.At(e.level), e, -quantity, 0)
 	}
 }
 
@@ -115,13 +115,13 @@ func (s *Orders) Best(side trading.Side) *Entry {
 	if t.best == 0 {
 		return nil
 	}
-	return s.entries.at(t.nodes[t.best].head)
+	return s.entries.At(t.nodes.At(t.best).head)
 }
 
 // Crosses reports whether e's limit accepts the best order on display on the other side.
 func (s *Orders) Crosses(e *Entry) bool {
 	t := &s.trees[^e.Side&1]
-	return t.best != 0 && key(e.Side, e.Price) <= ^t.nodes[t.best].key
+	return t.best != 0 && key(e.Side, e.Price) <= ^t.nodes.At(t.best).key
 }
 
 // Next returns the order on display that ranks after e, or nil.
@@ -129,12 +129,12 @@ func (s *Orders) Next(e *Entry) *Entry {
 	s.sweep()
 	place := e.next
 	if t := s.tree(e.Side); place == 0 {
-		place = t.nodes[t.next(e.level)].head
+		place = t.nodes.At(t.next(e.level)).head
 	}
 	if place == 0 {
 		return nil
 	}
-	return s.entries.at(place)
+	return s.entries.At(place)
 }
 
 // Volume returns the quantity on display on a side at limit or better.
@@ -155,7 +155,7 @@ func (s *Orders) Levels(side trading.Side) iter.Seq[Level] {
 	return func(yield func(Level) bool) {
 		t := s.tree(side)
 		for n := t.best; n != 0; n = t.next(n) {
-			if level := &t.nodes[n]; !yield(Level{side, s.entries.at(level.head).Price, level.total, level.orders}) {
+			if level := t.nodes.At(n); !yield(Level{side, s.entries.At(level.head).Price, level.total, level.orders}) {
 				return
 			}
 		}
@@ -186,8 +186,8 @@ func (s *Orders) Changes() []Level {
 		}
 		net.Quantity, net.Orders = 0, 0
 		t, k := s.tree(net.Side), key(net.Side, net.Price)
-		if n := t.nearest(k); n != 0 && t.nodes[n].key == k {
-			net.Quantity, net.Orders = t.nodes[n].total, t.nodes[n].orders
+		if n := t.nearest(k); n != 0 && t.nodes.At(n).key == k {
+			net.Quantity, net.Orders = t.nodes.At(n).total, t.nodes.At(n).orders
 		}
 		levels = append(levels, net)
 	}

@@ -33,9 +33,41 @@ func TestIndexWithCollisions(t *testing.T) {
 		for _, e := range store.All() {
 			store.Delete(e)
 		}
-		for g, tags := range store.index.tags {
+		for g, tags := range store.index[0].tags {
 			if tags != 0 && (n < 255 || tags != 255*passedBy) {
 				t.Errorf("of %d: group %d is left with %x", n, g, tags)
+			}
+		}
+	}
+}
+
+// Every order is found while the tables split, even if the IDs all fall to one table.
+func TestIndexGrowsInSteps(t *testing.T) {
+	const orders = 11 * perTable
+	for _, tables := range []uint64{1, 16} {
+		var (
+			store Orders
+			ids   []trading.OrderID
+		)
+		for id := trading.OrderID(1); len(ids) < orders; id++ {
+			if hash(0, id)>>32%tables == 0 {
+				_, key := store.Find("A", id)
+				store.Add(key, "A").Open, ids = 1, append(ids, id)
+			}
+		}
+		for n, x := range store.index {
+			if tables == 1 && x.count > 2*perTable {
+				t.Errorf("table %d holds %d orders", n, x.count)
+			}
+		}
+		for _, id := range ids {
+			e, _ := store.Find("A", id)
+			if e == nil || e.ID != id {
+				t.Fatalf("order %d is found as %v", id, e)
+			}
+			store.Delete(e)
+			if e, _ := store.Find("A", id); e != nil {
+				t.Fatalf("order %d is still there", id)
 			}
 		}
 	}

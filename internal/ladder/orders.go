@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/hicert-go/hicert/internal/heap"
+	"github.com/hicert-go/hicert/internal/paged"
 	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/trading"
 )
@@ -22,17 +23,16 @@ type Entry struct {
 	// Open is zero once the entry is deleted. While it is on display, only Fill may change it.
 	Open, Total int32
 	member      uint32
-	slot        int32 // in the index
+	slot        int32 // in its table of the index
 
 	place, next, prev int32
 	level             int32 // the level it queues at, or inStaging, or 0
 
-	Side      trading.Side
-	Validity  uint8
-	Origin    trading.Origin
-	Staged    bool
-	Quote     bool
-	displaced bool // from its first group in the index
+	Side     trading.Side
+	Validity uint8
+	Origin   trading.Origin
+	Staged   bool
+	Quote    bool
 }
 
 const inStaging = -1
@@ -43,23 +43,22 @@ func (e *Entry) Shown() bool { return e.level > 0 }
 // Orders is the orders of one book. The zero value is empty. A pointer to an entry, even a
 // deleted one, is good until the next Add.
 type Orders struct {
-	entries pages
-	free    int32
+	entries           paged.Array[Entry] // place 0 is unused, so that it can mean none
+	last, free, count int32
 	// Watch makes Changes report what happens to the levels.
 	Watch     bool
-	count     int
 	index     index
 	members   members
 	trees     [2]tree
 	staging   queue
 	abandoned []int32
-	timers    heap.Heap
+	timers    *heap.Heap // nil until an order has an expiry
 
 	changes []Level
 }
 
 // Len returns the number of orders.
-func (s *Orders) Len() int { return s.count }
+func (s *Orders) Len() int { return int(s.count) }
 
 // Member returns whose order e is.
 func (s *Orders) Member(e *Entry) trading.Member { return s.members.names[e.member] }
@@ -76,11 +75,15 @@ type Key struct {
 // Find returns a member's order, or nil, and its key.
 func (s *Orders) Find(member trading.Member, id trading.OrderID) (*Entry, Key) {
 	m, known := s.members.find(member)
-	k, x := Key{id, hash(m, id), m, known}, &s.index
+	k := Key{id, hash(m, id), m, known}
+	if len(s.index) == 0 {
+		return nil, k
+	}
+	x := s.index.table(k.hash)
 	for n := range x.tags {
 		g := x.group(k.hash, n)
 		for found := matches(x.tags[g], k.hash); found != 0; found &= found - 1 {
-			if e := s.entries.at(x.places[8*g+lane(found)]); e.ID == id && e.member == m {
+			if e := s.entries.At(x.places[8*g+lane(found)]); e.ID == id && e.member == m {
 				return e, k
 			}
 		}
@@ -98,22 +101,33 @@ func (s *Orders) Add(k Key, member trading.Member) *Entry {
 	}
 	place := s.free
 	if place == 0 {
-		place = s.entries.extend()
+		place = s.extend()
 	}
-	e := s.entries.at(place)
+	e := s.entries.At(place)
 	s.free, *e = e.next, Entry{}
 	e.ID, e.member, e.place = k.id, k.member, place
-	if s.count++; s.count > perGroup*len(s.index.tags) {
-		s.index.grow(s.entries.live)
-	}
-	s.index.put(e, k.hash)
+	s.count++
+	s.index.table(k.hash).put(e, k.hash, &s.entries)
 	return e
+}
+
+// extend adds a place for an entry, and lets the index keep pace.
+func (s *Orders) extend() int32 {
+	if s.last%perTable == 0 {
+		s.index.addTable(int(s.last/perTable), &s.entries)
+	}
+	s.last++
+	s.entries.Reach(s.last)
+	return s.last
 }
 
 // Delete removes an order altogether.
 func (s *Orders) Delete(e *Entry) {
-	s.timers.Drop(e.place)
-	s.index.remove(e)
+	if s.timers != nil {
+		s.timers.Drop(e.place)
+	}
+	h := hash(e.member, e.ID)
+	s.index.table(h).remove(e, h)
 	if s.count--; s.count >= large && e.Shown() && e.prev != 0 {
 		s.abandon(e)
 		return
@@ -141,8 +155,8 @@ func (s *Orders) Of(member trading.Member) []*Entry {
 
 func (s *Orders) where(keep func(*Entry) bool) []*Entry {
 	var found []*Entry
-	for e := range s.entries.live {
-		if keep(e) {
+	for place := range s.last {
+		if e := s.entries.At(place + 1); e.Open > 0 && keep(e) {
 			found = append(found, e)
 		}
 	}

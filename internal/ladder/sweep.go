@@ -10,7 +10,7 @@ const (
 
 func (s *Orders) abandon(e *Entry) {
 	t := s.tree(e.Side)
-	s.adjust(t, &t.nodes[e.level], e, -e.Open, -1)
+	s.adjust(t, t.nodes.At(e.level), e, -e.Open, -1)
 	e.Open = 0
 	if s.abandoned = append(s.abandoned, e.place); len(s.abandoned) == sweepSize {
 		s.sweep()
@@ -19,8 +19,8 @@ func (s *Orders) abandon(e *Entry) {
 
 func (s *Orders) sweep() {
 	for _, place := range s.abandoned {
-		e := s.entries.at(place)
-		s.pull(&s.tree(e.Side).nodes[e.level].queue, e)
+		e := s.entries.At(place)
+		s.pull(&s.tree(e.Side).nodes.At(e.level).queue, e)
 		s.release(e)
 	}
 	s.abandoned = s.abandoned[:0]

@@ -1,6 +1,10 @@
 package ladder
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/hicert-go/hicert/internal/paged"
+)
 
 // tree holds one side's price levels as the leaves of a crit-bit tree. That needs no balancing,
 // is never deeper than a key has bits, and works for any tick table.
@@ -8,11 +12,15 @@ import "math/bits"
 // Inner nodes cache the quantity below them, so that a FOK order can tell without a walk that the
 // book is too thin. The sums are brought up to date only when asked for.
 type tree struct {
-	nodes            []node  // nodes[0] is unused
-	recent           []int32 // a direct-mapped cache of leaves, which spares most descents
+	nodes            paged.Array[node] // node 0 is unused
+	recent           []int32           // a direct-mapped cache of leaves, which spares most descents
 	root, best, free int32
-	summed           bool // whether any inner node has ever been fresh
+	last             int32 // the highest node in use or free
+	summed           bool  // whether any inner node has ever been fresh
 }
+
+// maxRecent bounds the cache of leaves, which is made anew each time that it grows.
+const maxRecent = 1 << 16
 
 type node struct {
 	key    uint64 // of a leaf; 0 in any other node
@@ -32,12 +40,12 @@ func (t *tree) cached(key uint64) *int32 {
 // level returns the leaf for key, which it adds if need be.
 func (t *tree) level(key uint64) int32 {
 	if len(t.recent) > 0 {
-		if leaf := *t.cached(key); t.nodes[leaf].key == key {
+		if leaf := *t.cached(key); t.nodes.At(leaf).key == key {
 			return leaf
 		}
 	}
 	leaf := t.nearest(key)
-	if leaf == 0 || t.nodes[leaf].key != key {
+	if leaf == 0 || t.nodes.At(leaf).key != key {
 		leaf = t.insert(key, leaf)
 	}
 	*t.cached(key) = leaf
@@ -47,16 +55,16 @@ func (t *tree) level(key uint64) int32 {
 // nearest returns a leaf that shares the longest prefix with key, or 0 in an empty tree.
 func (t *tree) nearest(key uint64) int32 {
 	n := t.root
-	for n != 0 && t.nodes[n].key == 0 {
-		n = t.nodes[n].child[key>>(t.nodes[n].bit&63)&1]
+	for n != 0 && t.nodes.At(n).key == 0 {
+		n = t.nodes.At(n).child[key>>(t.nodes.At(n).bit&63)&1]
 	}
 	return n
 }
 
 // fork returns the subtree from which key branches off, and the bit at which it does.
 func (t *tree) fork(key uint64, nearest int32) (int32, uint8) {
-	n, bit := nearest, uint8(bits.Len64(key^t.nodes[nearest].key)-1)
-	for p := t.nodes[n].parent; p != 0 && t.nodes[p].bit < bit; p = t.nodes[n].parent {
+	n, bit := nearest, uint8(bits.Len64(key^t.nodes.At(nearest).key)-1)
+	for p := t.nodes.At(n).parent; p != 0 && t.nodes.At(p).bit < bit; p = t.nodes.At(n).parent {
 		n = p
 	}
 	return n, bit
@@ -64,7 +72,7 @@ func (t *tree) fork(key uint64, nearest int32) (int32, uint8) {
 
 func (t *tree) insert(key uint64, nearest int32) int32 {
 	leaf := t.allocate()
-	t.nodes[leaf].key = key
+	t.nodes.At(leaf).key = key
 	if nearest == 0 {
 		t.root, t.best = leaf, leaf
 		return leaf
@@ -72,11 +80,11 @@ func (t *tree) insert(key uint64, nearest int32) int32 {
 	sibling, bit := t.fork(key, nearest)
 	inner, side := t.allocate(), key>>bit&1
 	t.replace(sibling, inner)
-	n := &t.nodes[inner]
+	n := t.nodes.At(inner)
 	n.bit, n.child[side], n.child[1-side] = bit, leaf, sibling
-	t.nodes[leaf].parent, t.nodes[sibling].parent = inner, inner
+	t.nodes.At(leaf).parent, t.nodes.At(sibling).parent = inner, inner
 	t.spoil(inner)
-	if key < t.nodes[t.best].key {
+	if key < t.nodes.At(t.best).key {
 		t.best = leaf
 	}
 	return leaf
@@ -86,10 +94,10 @@ func (t *tree) remove(leaf int32) {
 	if t.best == leaf {
 		t.best = t.next(leaf)
 	}
-	if p := t.nodes[leaf].parent; p == 0 {
+	if p := t.nodes.At(leaf).parent; p == 0 {
 		t.root = 0
 	} else {
-		t.replace(p, t.nodes[p].child[0]^t.nodes[p].child[1]^leaf)
+		t.replace(p, t.nodes.At(p).child[0]^t.nodes.At(p).child[1]^leaf)
 		t.release(p)
 	}
 	t.release(leaf)
@@ -97,9 +105,9 @@ func (t *tree) remove(leaf int32) {
 
 // replace hangs n where old was.
 func (t *tree) replace(old, n int32) {
-	p := t.nodes[old].parent
-	t.nodes[n].parent = p
-	switch child := &t.nodes[p].child; {
+	p := t.nodes.At(old).parent
+	t.nodes.At(n).parent = p
+	switch child := &t.nodes.At(p).child; {
 	case p == 0:
 		t.root = n
 	case child[0] == old:
@@ -111,47 +119,45 @@ func (t *tree) replace(old, n int32) {
 
 // next returns the leaf after n, or 0.
 func (t *tree) next(n int32) int32 {
-	p := t.nodes[n].parent
-	for ; p != 0 && t.nodes[p].child[1] == n; p = t.nodes[n].parent {
+	p := t.nodes.At(n).parent
+	for ; p != 0 && t.nodes.At(p).child[1] == n; p = t.nodes.At(n).parent {
 		n = p
 	}
 	if p == 0 {
 		return 0
 	}
-	for n = t.nodes[p].child[1]; t.nodes[n].key == 0; {
-		n = t.nodes[n].child[0]
+	for n = t.nodes.At(p).child[1]; t.nodes.At(n).key == 0; {
+		n = t.nodes.At(n).child[0]
 	}
 	return n
 }
 
 func (t *tree) allocate() int32 {
 	if n := t.free; n != 0 {
-		t.free, t.nodes[n].parent = t.nodes[n].parent, 0
+		t.free, t.nodes.At(n).parent = t.nodes.At(n).parent, 0
 		return n
 	}
-	if t.nodes == nil {
-		t.nodes = make([]node, 1, 2)
-	}
-	t.nodes = append(t.nodes, node{})
-	if len(t.recent) < 4*len(t.nodes) {
+	t.last++
+	t.nodes.Reach(t.last)
+	if len(t.recent) < min(4*int(t.last+1), maxRecent) {
 		t.recent = make([]int32, max(2*len(t.recent), 8))
 	}
-	return int32(len(t.nodes) - 1)
+	return t.last
 }
 
-func (t *tree) release(n int32) { t.nodes[n], t.free = node{parent: t.free}, n }
+func (t *tree) release(n int32) { *t.nodes.At(n), t.free = node{parent: t.free}, n }
 
 // spoil marks the sums above n as out of date.
 func (t *tree) spoil(n int32) {
 	if t.summed {
-		for p := t.nodes[n].parent; t.nodes[p].fresh; p = t.nodes[p].parent {
-			t.nodes[p].fresh = false
+		for p := t.nodes.At(n).parent; t.nodes.At(p).fresh; p = t.nodes.At(p).parent {
+			t.nodes.At(p).fresh = false
 		}
 	}
 }
 
 func (t *tree) sum(n int32) int64 {
-	node := &t.nodes[n]
+	node := t.nodes.At(n)
 	if node.key == 0 && !node.fresh {
 		node.total, node.fresh, t.summed = t.sum(node.child[0])+t.sum(node.child[1]), true, true
 	}
@@ -164,15 +170,15 @@ func (t *tree) upTo(key uint64) (total int64) {
 	if n == 0 {
 		return 0
 	}
-	found := t.nodes[n].key
+	found := t.nodes.At(n).key
 	if found != key {
 		n, _ = t.fork(key, n) // all of that subtree is on one side of key
 	}
 	if found <= key {
 		total = t.sum(n)
 	}
-	for p := t.nodes[n].parent; p != 0; n, p = p, t.nodes[p].parent {
-		if left := t.nodes[p].child[0]; left != n {
+	for p := t.nodes.At(n).parent; p != 0; n, p = p, t.nodes.At(p).parent {
+		if left := t.nodes.At(p).child[0]; left != n {
 			total += t.sum(left)
 		}
 	}
