@@ -113,9 +113,13 @@ func (b *Book) list(instrument trading.Instrument) error {
 // then goes on to the events of those calls. With [WithOutbox] it yields none.
 func (b *Book) Events() iter.Seq[Event] {
 	return func(yield func(Event) bool) {
-		b.look()
-		for e := b.own.Next(); e != nil && yield(*e); {
-			e = b.own.Next()
+		if !b.keptUp() {
+			b.look()
+		}
+		for e := b.own.Next(); e != nil; e = b.own.Next() {
+			if !yield(*e) {
+				return
+			}
 		}
 	}
 }

@@ -8,14 +8,17 @@ import (
 	"github.com/hicert-go/hicert/internal/faults"
 	"github.com/hicert-go/hicert/internal/ladder"
 	"github.com/hicert-go/hicert/internal/nanos"
+	"github.com/hicert-go/hicert/internal/outbox"
 	"github.com/hicert-go/hicert/trading"
 )
 
 // Submit enters a new order (art. 14, 16). If it is refused, the reason is the first that applies
 // in the list at [trading.ErrInvalid].
 func (b *Book) Submit(o Order) error {
-	if err := b.Advance(); err != nil {
-		return err
+	if !b.keptUp() {
+		if err := b.catchUp(); err != nil {
+			return err
+		}
 	}
 	key, err := b.identify(&o)
 	if err != nil {
@@ -41,7 +44,7 @@ func (b *Book) identify(o *Order) (ladder.Key, error) {
 		return key, o.Member.Validate()
 	}
 	if live != nil {
-		return key, faults.Worded(trading.ErrDuplicate, "", "order ", string(o.Member), "/", faults.Number(o.ID), " is already live")
+		return key, faults.Say("order ").Say(string(o.Member)).Say("/").Number(uint64(o.ID)).Say(" is already live").Refuse(trading.ErrDuplicate, "")
 	}
 	return key, nil
 }
@@ -61,8 +64,10 @@ func (b *Book) admit(o *Order) error {
 		}
 		o.Price = best.Price
 	}
-	if err := b.checker.check(o.Quantity, o.Price); err != nil {
-		return err
+	if !b.checker.usual.has(o.Quantity, o.Price) { // spares most orders a call
+		if err := b.checker.check(o.Quantity, o.Price); err != nil {
+			return err
+		}
 	}
 	if o.Validity == GoodTill {
 		if err := b.checkExpiry(o.Until); err != nil {
@@ -83,13 +88,13 @@ func (b *Book) takesOrders() bool {
 
 func (b *Book) notTakingOrders() error {
 	if b.phase == calendar.Continuous {
-		return faults.Worded(trading.ErrNoQuote, "art. 15", "the Specialist is not quoting")
+		return faults.Say("the Specialist is not quoting").Refuse(trading.ErrNoQuote, "art. 15")
 	}
 	return b.wrongPhase()
 }
 
 func (b *Book) wrongPhase() error {
-	return faults.Worded(trading.ErrPhase, "art. 12", b.instrument.ISIN.String(), " is ", b.phase.String())
+	return faults.Say(b.instrument.ISIN.String()).Say(" is ").Say(b.phase.String()).Refuse(trading.ErrPhase, "art. 12")
 }
 
 func (b *Book) checkExpiry(until time.Time) error {
@@ -128,11 +133,22 @@ func (b *Book) until(e *ladder.Entry) time.Time {
 
 func validity(e *ladder.Entry) Validity { return Validity(e.Validity) }
 
+// emitOrder appends an Accepted, Modified or Cancelled event. Clearing a whole event is a large
+// part of a command, so where an old one of these kinds lies, only the fields that they use are set.
 func (b *Book) emitOrder(kind Kind, e *ladder.Entry) *Event {
-	event := b.emit(kind)
-	event.Member, event.Open = b.orders.Member(e), trading.Quantity(e.Open)
-	load(&event.Order, event.Member, e)
-	if validity(e) == GoodTill {
+	now := b.time()
+	event := outbox.Spare(*b.out)
+	if event != nil && Accepted <= event.Kind && event.Kind <= Cancelled {
+		*b.out = (*b.out)[:len(*b.out)+1]
+		event.Seq, event.Replaced, event.Cause = 0, 0, 0
+	} else {
+		event = outbox.Append(b.out)
+	}
+	event.ISIN, event.Kind, event.Open = b.instrument.ISIN, kind, trading.Quantity(e.Open)
+	member, timed := b.orders.Member(e), validity(e) == GoodTill || event.Order.Validity == GoodTill
+	event.Time, event.Member = now, member
+	load(&event.Order, member, e)
+	if timed {
 		event.Order.Until = b.until(e)
 	}
 	return event
@@ -203,13 +219,15 @@ func (b *Book) CancelAll(member trading.Member) error {
 
 // find starts a command on a live order.
 func (b *Book) find(member trading.Member, id trading.OrderID) (*ladder.Entry, error) {
-	if err := b.Advance(); err != nil {
-		return nil, err
+	if !b.keptUp() {
+		if err := b.catchUp(); err != nil {
+			return nil, err
+		}
 	}
 	if e, _ := b.orders.Find(member, id); e != nil {
 		return e, nil
 	}
-	return nil, faults.Worded(trading.ErrUnknown, "", `member "`, faults.Escaped(member), `" has no live order `, faults.Number(id))
+	return nil, faults.Say("member ").Quoted(member).Say(" has no live order ").Number(uint64(id)).Refuse(trading.ErrUnknown, "")
 }
 
 func (b *Book) cancel(e *ladder.Entry, cause Cause) {

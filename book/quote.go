@@ -74,7 +74,7 @@ func (b *Book) Quote(q trading.Quote) error {
 	case b.phase != calendar.Continuous && b.phase != calendar.PreTrading:
 		return b.wrongPhase()
 	case b.rfe.IsOpen():
-		return faults.Worded(trading.ErrRFEOpen, "art. 15", "RFE ", faults.Number(b.rfe.Last.Number), " is open, so a quote must validate it")
+		return faults.Say("RFE ").Number(uint64(b.rfe.Last.Number)).Say(" is open, so a quote must validate it").Refuse(trading.ErrRFEOpen, "art. 15")
 	case q.RFE && !b.instrument.RFE:
 		return faults.Refuse(trading.ErrRFENotAllowed, "the instrument was admitted without RFE", "art. 6")
 	}

@@ -2,6 +2,7 @@ package book_test
 
 import (
 	"errors"
+	"runtime"
 	"testing"
 	"time"
 
@@ -46,17 +47,18 @@ func TestCommonRefusalsKeepTheirText(t *testing.T) {
 	}
 }
 
-// BenchmarkRefusal takes turns between a refused command and accepted cancellations in a book of
-// 1,000 orders, whose events are drained. It reports the ratio.
+// BenchmarkRefusal takes turns between a refused command and accepted cancellations in a book of up
+// to 1,000 orders, whose events are drained. It reports the best turn of each, and their ratio. A
+// turn is long enough for the refusals to pay for collecting their garbage.
 func BenchmarkRefusal(b *testing.B) {
-	const turn = 1000
+	const orders, rounds = 1000, 50
 	for _, c := range commonRefusals(b) {
 		b.Run(c.name, func(b *testing.B) {
 			v, o := open(b, certificate), order("BROKER", 0, buy, "1@100")
 			v.given(v.Quote(firm("1@99", "1@101")))
 			timed := func(command func() error, wantRefusal bool) time.Duration {
 				start := time.Now()
-				for o.ID = 1; o.ID <= turn; o.ID++ {
+				for o.ID = 1; o.ID <= orders; o.ID++ {
 					if err := command(); (err != nil) != wantRefusal {
 						b.Fatal(err)
 					}
@@ -65,15 +67,22 @@ func BenchmarkRefusal(b *testing.B) {
 				}
 				return time.Since(start)
 			}
-			var accepted, refused time.Duration
+			bestAccepted, bestRefused := time.Hour, time.Hour
 			for b.Loop() {
-				timed(func() error { return v.Submit(o) }, false)
-				accepted += timed(func() error { return v.Cancel("BROKER", o.ID) }, false)
-				refused += timed(c.command, true)
+				var accepted, refused time.Duration
+				for range rounds {
+					refused += timed(c.command, true)
+				}
+				runtime.GC()
+				for range rounds {
+					timed(func() error { return v.Submit(o) }, false)
+					accepted += timed(func() error { return v.Cancel("BROKER", o.ID) }, false)
+				}
+				bestAccepted, bestRefused = min(bestAccepted, accepted), min(bestRefused, refused)
 			}
-			b.ReportMetric(float64(refused)/float64(b.N*turn), "ns/op")
-			b.ReportMetric(float64(accepted)/float64(b.N*turn), "accepted-ns/op")
-			b.ReportMetric(float64(refused)/float64(accepted), "x-accepted")
+			b.ReportMetric(float64(bestRefused)/(orders*rounds), "ns/op")
+			b.ReportMetric(float64(bestAccepted)/(orders*rounds), "accepted-ns/op")
+			b.ReportMetric(float64(bestRefused)/float64(bestAccepted), "x-accepted")
 		})
 	}
 }

@@ -13,12 +13,21 @@ func (b *Book) time() time.Time { return nanos.Time(b.now) }
 
 // Advance reads the clock, and fires the timers that are due. Every other method does so too.
 func (b *Book) Advance() error {
-	// A manual clock can tell the time without making a time.Time for us to take apart.
-	if now := b.manual.UnixNano(); b.now <= now && now < b.due {
-		b.now = now
+	if b.keptUp() {
 		return nil
 	}
 	return b.catchUp()
+}
+
+// keptUp is the usual case of Advance, small enough to be inlined: no timer is due, and the clock
+// is a manual one, which can tell the time without making a time.Time for us to take apart.
+func (b *Book) keptUp() bool {
+	now := b.manual.UnixNano()
+	if now < b.now || now >= b.due {
+		return false
+	}
+	b.now = now
+	return true
 }
 
 func (b *Book) catchUp() error {

@@ -27,11 +27,13 @@ func (t Terms) CheckLimit1(static, p price.Price) error {
 		return nil
 	}
 	band := t.Limit1.Band(static)
-	words := []string{"price ", p.String(), " is beyond Limit 1, which allows ", band.Low.String(), " to ", band.High.String()}
+	d := faults.Say("price ").Price(p).Say(" is beyond Limit 1, which allows ")
 	if band.High == price.Max() {
-		words = append(words[:3], band.String())
+		d = d.Say(band.String())
+	} else {
+		d = d.Price(band.Low).Say(" to ").Price(band.High)
 	}
-	r := faults.Worded(trading.ErrLimit1, "art. 19 a", words...)
+	r := d.Refuse(trading.ErrLimit1, "art. 19 a")
 	r.Price, r.Band = p, band
 	return r
 }

@@ -87,7 +87,7 @@ func (m *Machine) Open(now time.Time) (Request, error) {
 	case now.IsZero() || m.Window < 0:
 		return Request{}, faults.Invalid("RFE", "it needs a time, and a Window that is not negative")
 	case m.IsOpen():
-		return Request{}, faults.Worded(trading.ErrRFEOpen, "art. 15", "RFE ", faults.Number(m.Last.Number), " is still open")
+		return Request{}, faults.Say("RFE ").Number(uint64(m.Last.Number)).Say(" is still open").Refuse(trading.ErrRFEOpen, "art. 15")
 	}
 	m.Opened, m.Last = now, Request{m.ISIN, m.Last.Number + 1, now.Add(cmp.Or(m.Window, Window))}
 	return m.Last, nil
@@ -98,18 +98,18 @@ func (m *Machine) Open(now time.Time) (Request, error) {
 func (m *Machine) Check(now time.Time, n Number) error {
 	switch {
 	case !m.IsOpen() && n > 0 && n <= m.Last.Number:
-		return notOpen("RFE ", faults.Number(n), " has closed")
+		return notOpen(faults.Say("RFE ").Number(uint64(n)).Say(" has closed"))
 	case !m.IsOpen():
-		return notOpen("no RFE is open")
+		return notOpen(faults.Say("no RFE is open"))
 	case n != m.Last.Number:
-		return notOpen("RFE ", faults.Number(m.Last.Number), " is open, not RFE ", faults.Number(n))
+		return notOpen(faults.Say("RFE ").Number(uint64(m.Last.Number)).Say(" is open, not RFE ").Number(uint64(n)))
 	case now.After(m.Last.Deadline):
-		return notOpen("RFE ", faults.Number(n), " timed out ", now.Sub(m.Last.Deadline).String(), " ago")
+		return notOpen(faults.Say("RFE ").Number(uint64(n)).Say(" timed out ").Say(now.Sub(m.Last.Deadline).String()).Say(" ago"))
 	}
 	return nil
 }
 
-func notOpen(words ...string) error { return faults.Worded(trading.ErrNoRFE, "art. 15", words...) }
+func notOpen(d faults.Detail) error { return d.Refuse(trading.ErrNoRFE, "art. 15") }
 
 // Close ends request n with any outcome but [Timeout], if [Machine.Check] allows.
 func (m *Machine) Close(now time.Time, n Number, outcome Outcome) (Result, error) {

@@ -104,11 +104,13 @@ func (t Table) Check(p price.Price) error {
 }
 
 func refuse(p, tick price.Price) error {
-	words := []string{"price ", p.String(), " is off the ", tick.String(), " tick"}
-	if !p.IsPositive() {
-		words = []string{"price ", p.String(), " is not above zero"}
+	d := faults.Say("price ").Price(p)
+	if p.IsPositive() {
+		d = d.Say(" is off the ").Price(tick).Say(" tick")
+	} else {
+		d = d.Say(" is not above zero")
 	}
-	r := faults.Worded(trading.ErrTick, "Trading Guide §4", words...)
+	r := d.Refuse(trading.ErrTick, "Trading Guide §4")
 	r.Price, r.Tick = p, tick
 	return r
 }

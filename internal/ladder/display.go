@@ -40,8 +40,8 @@ func (s *Orders) tree(side trading.Side) *tree { return &s.trees[side&1] }
 // Show puts e on display, at the back of its level: no order there may rank behind it.
 func (s *Orders) Show(e *Entry) {
 	t := s.tree(e.Side)
-	e.level = t.level(key(e.Side, e.Price))
-	level := t.nodes.At(e.level)
+	var level *node
+	e.level, level = t.level(key(e.Side, e.Price))
 	s.push(&level.queue, e)
 	s.adjust(t, level, e, e.Open, 1)
 }
@@ -121,7 +121,7 @@ func (s *Orders) Best(side trading.Side) *Entry {
 // Crosses reports whether e's limit accepts the best order on display on the other side.
 func (s *Orders) Crosses(e *Entry) bool {
 	t := &s.trees[^e.Side&1]
-	return t.best != 0 && key(e.Side, e.Price) <= ^t.nodes.At(t.best).key
+	return t.best != 0 && key(e.Side, e.Price) <= ^t.bestKey
 }
 
 // Next returns the order on display that ranks after e, or nil.

@@ -82,12 +82,13 @@ func (s *Orders) Find(member trading.Member, id trading.OrderID) (*Entry, Key) {
 	x := s.index.table(k.hash)
 	for n := range x.tags {
 		g := x.group(k.hash, n)
-		for found := matches(x.tags[g], k.hash); found != 0; found &= found - 1 {
+		tags := x.tags[g]
+		for found := matches(tags, k.hash); found != 0; found &= found - 1 {
 			if e := s.entries.At(x.places[8*g+lane(found)]); e.ID == id && e.member == m {
 				return e, k
 			}
 		}
-		if x.tags[g] < passedBy {
+		if tags < passedBy {
 			break
 		}
 	}

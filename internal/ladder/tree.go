@@ -14,6 +14,7 @@ import (
 type tree struct {
 	nodes            paged.Array[node] // node 0 is unused
 	recent           []int32           // a direct-mapped cache of leaves, which spares most descents
+	bestKey          uint64            // the key of best, which every new order is held against
 	root, best, free int32
 	last             int32 // the highest node in use or free
 	summed           bool  // whether any inner node has ever been fresh
@@ -37,11 +38,12 @@ func (t *tree) cached(key uint64) *int32 {
 	return &t.recent[int(key*0x9E3779B97F4A7C15>>32)&(len(t.recent)-1)]
 }
 
-// level returns the leaf for key, which it adds if need be.
-func (t *tree) level(key uint64) int32 {
+// level returns the number and the node of the leaf for key, which it adds if need be.
+func (t *tree) level(key uint64) (int32, *node) {
 	if len(t.recent) > 0 {
-		if leaf := *t.cached(key); t.nodes.At(leaf).key == key {
-			return leaf
+		leaf := *t.cached(key)
+		if n := t.nodes.At(leaf); n.key == key {
+			return leaf, n
 		}
 	}
 	leaf := t.nearest(key)
@@ -49,7 +51,7 @@ func (t *tree) level(key uint64) int32 {
 		leaf = t.insert(key, leaf)
 	}
 	*t.cached(key) = leaf
-	return leaf
+	return leaf, t.nodes.At(leaf)
 }
 
 // nearest returns a leaf that shares the longest prefix with key, or 0 in an empty tree.
@@ -74,7 +76,7 @@ func (t *tree) insert(key uint64, nearest int32) int32 {
 	leaf := t.allocate()
 	t.nodes.At(leaf).key = key
 	if nearest == 0 {
-		t.root, t.best = leaf, leaf
+		t.root, t.best, t.bestKey = leaf, leaf, key
 		return leaf
 	}
 	sibling, bit := t.fork(key, nearest)
@@ -84,8 +86,8 @@ func (t *tree) insert(key uint64, nearest int32) int32 {
 	n.bit, n.child[side], n.child[1-side] = bit, leaf, sibling
 	t.nodes.At(leaf).parent, t.nodes.At(sibling).parent = inner, inner
 	t.spoil(inner)
-	if key < t.nodes.At(t.best).key {
-		t.best = leaf
+	if key < t.bestKey {
+		t.best, t.bestKey = leaf, key
 	}
 	return leaf
 }
@@ -93,6 +95,7 @@ func (t *tree) insert(key uint64, nearest int32) int32 {
 func (t *tree) remove(leaf int32) {
 	if t.best == leaf {
 		t.best = t.next(leaf)
+		t.bestKey = t.nodes.At(t.best).key
 	}
 	if p := t.nodes.At(leaf).parent; p == 0 {
 		t.root = 0

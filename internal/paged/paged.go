@@ -16,8 +16,8 @@ type Array[T any] struct {
 
 // At returns the value at a place that the array has.
 func (a *Array[T]) At(place int32) *T {
-	if uint(place) < uint(len(a.first)) {
-		return &a.first[place]
+	if i := int(place); uint(i) < uint(len(a.first)) {
+		return &a.first[i]
 	}
 	return &(*a.rest)[place>>pageBits][place&(pageSize-1)]
 }

@@ -10,13 +10,13 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-func TestAWordedRefusalNeverChanges(t *testing.T) {
+func TestARefusalNeverChanges(t *testing.T) {
 	var senders sync.WaitGroup
 	for sender := range 4 {
 		senders.Go(func() {
 			var kept []*trading.Refusal
 			for n := range 1500 {
-				r := faults.Worded(trading.ErrTick, "art. 16", strings.Repeat("x", n), faults.Number(uint64(sender)))
+				r := faults.Say(strings.Repeat("x", n)).Number(uint64(sender)).Refuse(trading.ErrTick, "art. 16")
 				r.Quantity += trading.Quantity(n)
 				kept = append(kept, r)
 			}
@@ -31,13 +31,13 @@ func TestAWordedRefusalNeverChanges(t *testing.T) {
 	senders.Wait()
 }
 
-func TestEscapedAgreesWithFmt(t *testing.T) {
+func TestQuotedAgreesWithFmt(t *testing.T) {
 	names := []string{"", "Società", strings.Repeat("a", 70), strings.Repeat("a", 71), strings.Repeat("è", 71)}
 	for c := range 256 {
 		names = append(names, string([]byte{'A', byte(c)}))
 	}
 	for _, name := range names {
-		if got, want := `"`+faults.Escaped(trading.Member(name))+`"`, fmt.Sprintf("%.70q", name); got != want {
+		if got, want := string(faults.Say("").Quoted(trading.Member(name))), fmt.Sprintf("%.70q", name); got != want {
 			t.Errorf("got %s, want %s", got, want)
 		}
 	}
