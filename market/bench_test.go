@@ -41,11 +41,8 @@ func (c *crowd) next() trading.ISIN {
 }
 
 func (c *crowd) requote() {
-	isin, mid := c.next(), int64(10_000+c.turn%61)*1_000_000
-	if err := c.Apply(market.Quote{ISIN: isin, Member: "SPEC", Quote: trading.Quote{
-		Bid: trading.QuoteSide{Quantity: 1000, Price: price.FromUnits(mid - 50_000_000)},
-		Ask: trading.QuoteSide{Quantity: 1000, Price: price.FromUnits(mid + 50_000_000)}, RFE: true,
-	}}); err != nil {
+	isin := c.next()
+	if err := c.Apply(market.Quote{ISIN: isin, Member: "SPEC", Quote: quoteAt(c.turn)}); err != nil {
 		c.t.Fatal(err)
 	}
 	for range c.Events() {

@@ -130,6 +130,17 @@ func (m *Market) Events() iter.Seq[book.Event] {
 	}
 }
 
+// EventsInPlace is [Market.Events] without the copy of each event. An event is good until the next
+// step of the loop or the next call of the market, whichever comes first, so copy one to keep it.
+func (m *Market) EventsInPlace() iter.Seq[*book.Event] {
+	return func(yield func(*book.Event) bool) {
+		_ = m.readClock() // a broken clock stands still
+		for e := m.nextEvent(); e != nil && yield(e); {
+			e = m.nextEvent()
+		}
+	}
+}
+
 func (m *Market) nextEvent() *book.Event {
 	for m.underWay == 0 {
 		if e := m.out.Next(); e != nil || !m.fireNext() {
