@@ -17,28 +17,29 @@ import (
 
 // Book is the order book of one instrument. Make one with [New]. It is not safe for concurrent use.
 type Book struct {
-	clock  calendar.Clock
-	manual *calendar.ManualClock // clock, if it is one
-	now    int64                 // Unix nanoseconds
-	due    int64                 // no timer is due before this
-	out    *[]Event              // own.Events, unless the host gave another
-
-	phase   calendar.Phase
-	rank    uint64 // the last time priority given
-	quote   quote
+	// What a quote touches lies side by side, from the end of checker to the start of orders.
 	checker Checker
-	prices  limits.Prices
-	samples [10]price.Band // room for those in prices, beside the rest of what a quote touches
-	trades  trading.TradeNumber
+	manual  *calendar.ManualClock // clock, if it is one
+	now     int64                 // Unix nanoseconds
+	due     int64                 // no timer is due before this
+	out     *[]Event              // own.Events, unless the host gave another
 
+	phase      calendar.Phase
+	rank       uint64 // the last time priority given
+	quote      quote
+	prices     limits.Prices
+	samples    [10]price.Band // room for those in prices
 	instrument trading.Instrument
-	rules      *ruleSet
-	notice     *notice // never nil, and never changed in place
-	day        day
 	rfe        rfe.Machine
-	staging    staging
 	orders     ladder.Orders
-	own        outbox.Outbox[Event]
+
+	clock   calendar.Clock
+	trades  trading.TradeNumber
+	rules   *ruleSet
+	notice  *notice // never nil, and never changed in place
+	day     day
+	staging staging
+	own     outbox.Outbox[Event]
 }
 
 // New lists an instrument at the time that clock shows. The book starts in the phase of that

@@ -24,6 +24,15 @@ type controls Book
 
 func (c *controls) Waiting(side trading.Side) bool { return *c.staging.waiting.of(side) > 0 }
 
+// Touch reads fields that are at most 64 bytes apart, in the order in which they lie.
+func (c *controls) Touch() uint64 {
+	sum := c.checker.usual.prices.Low.Units() + c.due
+	sum += c.quote.sides[0].Price.Units() + c.quote.sides[1].Price.Units() + int64(c.quote.changed[1])
+	sum += int64(c.prices.Averaging.Samples) + c.samples[2].Low.Units() + c.samples[6].Low.Units() + c.samples[9].High.Units()
+	sum += int64(len(c.instrument.Specialist)) + int64(c.instrument.Method)
+	return uint64(sum) + uint64(c.rfe.Opened.Nanosecond()+c.orders.Len())
+}
+
 func (c *controls) Halted() bool { return c.day.halted }
 
 func (c *controls) Notice() *Notice {

@@ -83,8 +83,10 @@ func (b *Book) Quote(q trading.Quote) error {
 	}
 	rank := b.nextRank()
 	b.setQuote(q, rank, rank)
-	b.resumeMatching()
-	b.publishLevels()
+	if b.orders.Len() > 0 {
+		b.resumeMatching()
+		b.publishLevels()
+	}
 	return nil
 }
 

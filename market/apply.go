@@ -34,7 +34,7 @@ func (m *Market) carryOut(command Command) error {
 	case FilterSelfTrades:
 		return m.filterSelfTrades(c)
 	case Quote:
-		return m.throttled(c.ISIN, c.Member, func(l *listing) error { return l.quote(&c) })
+		return m.quote(&c)
 	case Validate:
 		return m.on(c.ISIN, func(l *listing) error { return l.validate(&c) })
 	case ValidateWith:

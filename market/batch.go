@@ -1,6 +1,6 @@
 package market
 
-import "github.com/hicert-go/hicert/calendar"
+import "github.com/hicert-go/hicert/trading"
 
 // ApplyBatch carries out commands in order, at one reading of the clock, and returns the answer to
 // each. The events are those that [Market.Apply] would give for them one by one. In a large market it
@@ -15,14 +15,78 @@ func (m *Market) ApplyBatch(commands []Command) []error {
 func (m *Market) applyBatch(commands []Command, answers []error, after func(i int)) {
 	clock, manual := m.clock, m.manual
 	defer func() { m.clock, m.manual = clock, manual }()
-	if m.clock != nil && m.readClock() == nil {
-		m.manual = calendar.NewManualClock(m.Now())
-		m.clock = m.manual
+	if m.readClock() == nil {
+		m.stopped.Set(m.Now())
+		m.clock, m.manual = &m.stopped, &m.stopped
 	}
 	for i, c := range commands {
+		if i%window == 0 && len(m.listings) > cachedListings {
+			m.lookAhead(commands[i:min(i+window, len(commands))])
+		}
 		answers[i] = m.Apply(c)
 		if after != nil {
 			after(i)
 		}
 	}
+}
+
+const (
+	// window is how many commands are looked ahead at. What they touch must stay in the
+	// processor's nearest caches until their turn.
+	window = 32
+	// cachedListings is how many listings stay in those caches in any case.
+	cachedListings = 128
+)
+
+// lookAhead reads the memory that the commands will need. Each loop's reads do not depend on each
+// other, so the processor waits for them together. Nothing that it finds is used, so it does not
+// matter if one of the commands lists or frees an instrument.
+func (m *Market) lookAhead(commands []Command) {
+	var hashes [window]uint64
+	var listings [window]*listing
+	var sum uint64
+	for i, c := range commands {
+		isin := instrumentOf(c)
+		hashes[i] = hashOf(&isin)
+	}
+	for _, hash := range hashes[:len(commands)] {
+		sum += m.byISIN.at(hash).hash
+	}
+	found := listings[:0]
+	for _, hash := range hashes[:len(commands)] {
+		if l := m.byISIN.guess(hash); l != nil {
+			found = append(found, l)
+		}
+	}
+	for _, l := range found {
+		sum += l.touch()
+	}
+	for _, l := range found {
+		sum += l.link.Controls.Touch()
+	}
+	m.touched = sum
+}
+
+// instrumentOf returns the ISIN of a command that members send often, and none for any other.
+func instrumentOf(command Command) trading.ISIN {
+	if c, ok := command.(Keyed); ok {
+		command = c.Command
+	}
+	switch c := command.(type) {
+	case Quote:
+		return c.ISIN
+	case Submit:
+		return c.ISIN
+	case Modify:
+		return c.ISIN
+	case Cancel:
+		return c.ISIN
+	case Validate:
+		return c.ISIN
+	case ValidateWith:
+		return c.ISIN
+	case Unquote:
+		return c.ISIN
+	}
+	return trading.ISIN{}
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/heap"
-	"github.com/hicert-go/hicert/trading"
 )
 
 // freeDelisted forgets the instruments that nothing more can happen to: see [Rules.FreeDelisted].
@@ -33,12 +32,13 @@ func (m *Market) freeDelisted(today calendar.Date) {
 	m.keepOnly(kept)
 }
 
-// keepOnly builds the indexes anew, since a map or a heap that has grown does not shrink.
+// keepOnly builds the indexes anew, since one that has grown does not shrink.
 func (m *Market) keepOnly(listings []*listing) {
-	m.listings, m.byISIN = listings, make(map[trading.ISIN]*listing, len(listings))
+	m.listings, m.byISIN = listings, index{}
 	m.timers.large, m.timers.small = heap.Heap{}, heap.Heap{}
 	for i, l := range listings {
-		l.place, m.byISIN[l.isin] = int32(i), l
+		l.place = int32(i)
+		m.byISIN.add(l)
 		m.timers.large.Set(l.place, l.due)
 	}
 }

@@ -21,7 +21,6 @@ import (
 // comes first, and ends where the book's own part of that starts.
 type listing struct {
 	book       *book.Book // in link
-	due        int64
 	specialist trading.Member
 	isin       trading.ISIN
 	place      int32
@@ -34,6 +33,7 @@ type listing struct {
 	// Each book has a clock of its own, so that looking at one never fires its timers out of turn.
 	link inside.Link[book.Book, inside.BookControls[book.Notice, book.Option]]
 
+	due    int64
 	others map[trading.Member]*otr.Counts
 	rfes   *rfe.Figures // nil until the session's first RFE
 	month  spread.Month
@@ -53,6 +53,14 @@ type listing struct {
 	register register
 }
 
+// touch reads from each cache line that a quote needs before those of the book, and returns a sum
+// that means nothing.
+func (l *listing) touch() uint64 {
+	m := &l.monitor
+	return uint64(len(l.specialist)) + uint64(l.own.Trades) + uint64(m.Quote.Bid.Quantity) +
+		uint64(m.Meter.Presence.Firm) + uint64(l.link.UnixNano())
+}
+
 func (l *listing) rfeFigures() rfe.Figures {
 	if l.rfes == nil {
 		return rfe.Figures{}
@@ -61,7 +69,7 @@ func (l *listing) rfeFigures() rfe.Figures {
 }
 
 func (m *Market) list(instrument trading.Instrument) error {
-	if m.byISIN[instrument.ISIN] != nil {
+	if m.byISIN.get(&instrument.ISIN) != nil {
 		return faults.Refuse(trading.ErrDuplicate, fmt.Sprintf("%s has been listed already", instrument.ISIN), "")
 	}
 	if len(m.listings) >= m.rules.MaxInstruments {
@@ -87,7 +95,8 @@ func (m *Market) add(l *listing) {
 	instrument := l.book.Instrument()
 	l.place, l.isin, l.specialist = int32(len(m.listings)), instrument.ISIN, instrument.Specialist
 	l.class = instrument.Type.Class()
-	m.listings, m.byISIN[l.isin] = append(m.listings, l), l
+	m.listings = append(m.listings, l)
+	m.byISIN.add(l)
 	if l.book.Phase() != calendar.Delisted {
 		m.member(l.specialist).count(l.class, +1)
 	}

@@ -33,6 +33,7 @@ const defaultRetention = 250_000
 type Market struct {
 	clock       calendar.Clock
 	manual      *calendar.ManualClock // clock, if it is one
+	stopped     calendar.ManualClock  // the clock during a batch
 	rules       Rules                 // in force
 	bookOptions []book.Option
 	revision    revision.Revision
@@ -50,11 +51,12 @@ type Market struct {
 	openRFEs     int
 
 	listings []*listing
-	byISIN   map[trading.ISIN]*listing
+	byISIN   index
 	members  map[trading.Member]*member
 	standing []standing
 	keys     keys
 	walks    []preserver // nil unless a long query is under way
+	touched  uint64      // the sum of what lookAhead has read, kept so that the compiler keeps the reads
 	// The settlement date of the trades made on traded, worked out once.
 	traded, settles calendar.Date
 
@@ -82,7 +84,7 @@ func blank(clock calendar.Clock, options []Option) (*Market, error) {
 	if nanos.IsNil(clock) {
 		return nil, faults.Invalid("clock", "it is nil")
 	}
-	m := &Market{clock: clock, revision: revision.Latest, retention: defaultRetention, byISIN: map[trading.ISIN]*listing{}, members: map[trading.Member]*member{}}
+	m := &Market{clock: clock, revision: revision.Latest, retention: defaultRetention, members: map[trading.Member]*member{}}
 	m.manual, _ = clock.(*calendar.ManualClock)
 	for _, option := range options {
 		if option != nil {
@@ -182,12 +184,16 @@ func (m *Market) lookUp(isin trading.ISIN) (*listing, error) {
 
 // find returns a listing, with its clock set to the market's.
 func (m *Market) find(isin trading.ISIN) (*listing, error) {
-	l := m.byISIN[isin]
+	l := m.byISIN.get(&isin)
 	if l == nil {
-		return nil, faults.Refuse(trading.ErrUnknown, fmt.Sprintf("no instrument %q is listed", isin.String()), "")
+		return nil, notListed(isin)
 	}
 	m.setClock(l)
 	return l, nil
+}
+
+func notListed(isin trading.ISIN) error {
+	return faults.Refuse(trading.ErrUnknown, fmt.Sprintf("no instrument %q is listed", isin.String()), "")
 }
 
 // emit appends an event of the market's own.
@@ -202,15 +208,23 @@ func (m *Market) emit(l *listing, kind book.Kind) *book.Event {
 func (m *Market) settle(l *listing, from int) {
 	for i := from; i < len(m.out.Events); i++ {
 		e := &m.out.Events[i]
-		m.seq++
-		if e.Seq = m.seq; e.Kind.IsPublic() {
-			m.publicSeq++
-			e.PublicSeq = m.publicSeq
-		}
+		m.number(e)
 		m.observe(l, e)
 		if m.history != nil {
 			m.history.Add(&m.out.Events[i]) // observe may have moved the outbox
 		}
 	}
-	m.timers.update(l)
+	// A quote that gave no other event has met no order, and so has moved no deadline.
+	if events := m.out.Events[from:]; len(events) != 1 || events[0].Kind != book.Quoted {
+		m.timers.update(l)
+	}
+}
+
+func (m *Market) number(e *book.Event) {
+	m.seq++
+	e.Seq = m.seq
+	if e.Kind.IsPublic() {
+		m.publicSeq++
+		e.PublicSeq = m.publicSeq
+	}
 }

@@ -159,7 +159,8 @@ func (m *Market) codeBook(c *wire.Codec, l *listing) {
 	}
 	c.Require(l.book.Now().Equal(m.time()), "a book is at another time")
 	l.link.Set(l.book.Now())
-	c.Require(m.byISIN[l.book.Instrument().ISIN] == nil && len(m.listings) < m.rules.MaxInstruments, "an instrument is one too many")
+	isin := l.book.Instrument().ISIN
+	c.Require(m.byISIN.get(&isin) == nil && len(m.listings) < m.rules.MaxInstruments, "an instrument is one too many")
 	for range l.book.Events() {
 		c.Require(false, "a book has events of its own")
 	}

@@ -12,16 +12,34 @@ import (
 // checkSpecialist is art. 2: an instrument has one Specialist, and nobody else quotes it.
 func (l *listing) checkSpecialist(member trading.Member) error {
 	if member != l.specialist {
-		return faults.Refuse(ErrNotSpecialist, fmt.Sprintf("member %.70q is not the Specialist of %s", member, l.isin), "art. 2")
+		return l.notSpecialist(member)
 	}
 	return nil
 }
 
-func (l *listing) quote(c *Quote) error {
+func (l *listing) notSpecialist(member trading.Member) error {
+	return faults.Refuse(ErrNotSpecialist, fmt.Sprintf("member %.70q is not the Specialist of %s", member, l.isin), "art. 2")
+}
+
+// quote takes the steps of [Market.throttled] itself, since most of a market's commands are quotes.
+func (m *Market) quote(c *Quote) error {
+	l := m.byISIN.get(&c.ISIN)
+	if l == nil {
+		return notListed(c.ISIN)
+	}
 	if err := l.checkSpecialist(c.Member); err != nil {
 		return err
 	}
-	return l.book.Quote(c.Quote)
+	if m.rules.Throttle {
+		return m.throttled(c.ISIN, c.Member, func(l *listing) error { return l.book.Quote(c.Quote) })
+	}
+	m.setClock(l)
+	from := len(m.out.Events)
+	if err := l.book.Quote(c.Quote); err != nil {
+		return err
+	}
+	m.settle(l, from)
+	return nil
 }
 
 func (l *listing) validate(c *Validate) error {

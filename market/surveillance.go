@@ -23,7 +23,7 @@ func (m *Market) observe(l *listing, e *book.Event) {
 			m.counts(l, e.Member).Cancel(e.Open)
 		}
 	case book.Quoted:
-		m.counts(l, e.Member).Quote(l.monitor.Quote, e.Quote)
+		countQuote(m.ownCounts(l), &l.monitor.Quote, &e.Quote)
 		l.monitor.SetQuote(e.Time, e.Quote)
 	case book.Unquoted:
 		if e.Cause == book.CauseRequested {
@@ -74,20 +74,43 @@ func (m *Market) renewObligations(l *listing, at time.Time) {
 
 // counts returns a member's OTR counts, to count something in them.
 func (m *Market) counts(l *listing, name trading.Member) *otr.Counts {
-	counts := &l.own
-	if name != l.specialist {
-		if counts = l.others[name]; counts == nil {
-			if counts = new(otr.Counts); l.others == nil {
-				l.others = map[trading.Member]*otr.Counts{}
-			}
-			l.others[name] = counts
-		}
+	if name == l.specialist {
+		return m.ownCounts(l)
+	}
+	if l.others == nil {
+		l.others = map[trading.Member]*otr.Counts{}
+	}
+	counts := l.others[name]
+	if counts == nil {
+		counts = new(otr.Counts)
+		l.others[name] = counts
 	}
 	if counts.Orders == 0 {
-		mb := m.member(name)
-		mb.active = append(mb.active, l)
+		m.markActive(l, name)
 	}
 	return counts
+}
+
+// ownCounts is counts for the Specialist.
+func (m *Market) ownCounts(l *listing) *otr.Counts {
+	if l.own.Orders == 0 {
+		m.markActive(l, l.specialist)
+	}
+	return &l.own
+}
+
+func (m *Market) markActive(l *listing, name trading.Member) {
+	mb := m.member(name)
+	mb.active = append(mb.active, l)
+}
+
+// countQuote is [otr.Counts.Quote] without the copies of both quotes, which cost more than the counting.
+func countQuote(counts *otr.Counts, old, next *trading.Quote) {
+	for _, side := range [...]*trading.QuoteSide{&old.Bid, &old.Ask, &next.Bid, &next.Ask} {
+		if !side.IsZero() {
+			counts.Enter(side.Quantity)
+		}
+	}
 }
 
 // countTrade counts a trade for both its members, and once if they are the same.

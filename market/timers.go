@@ -20,6 +20,8 @@ const never = math.MaxInt64
 type timers struct {
 	large, small heap.Heap
 	midnight     int64
+	// Nothing is due before quiet, midnight included, so most calls need not look at the heaps.
+	quiet int64
 }
 
 func (t *timers) update(l *listing) {
@@ -30,7 +32,7 @@ func (t *timers) update(l *listing) {
 	if due == l.due {
 		return
 	}
-	l.due = due
+	l.due, t.quiet = due, min(t.quiet, due)
 	standing, ok := t.large.Due(l.place)
 	if ok && due < standing {
 		t.small.Set(l.place, due)
@@ -90,6 +92,10 @@ func (m *Market) readClock() error {
 
 // catchUp reads the clock, and fires every timer that is due.
 func (m *Market) catchUp() error {
+	if now := m.manual.UnixNano(); m.reading <= now && now < m.timers.quiet && m.underWay == 0 {
+		m.now, m.reading = now, now
+		return nil
+	}
 	if err := m.readClock(); err != nil {
 		return err
 	}
@@ -110,11 +116,19 @@ func (m *Market) checkBehind() error {
 
 // fireNext fires the first timer, and reports false if none is due.
 func (m *Market) fireNext() bool {
-	first := m.timers.first()
-	if m.clock == nil || min(first.Due, m.timers.midnight) > m.reading {
+	if m.reading >= m.timers.quiet {
+		m.timers.quiet = m.timers.next()
+	}
+	if m.reading < m.timers.quiet || m.clock == nil {
 		m.now = m.reading
 		return false
 	}
+	m.fireFirst()
+	return true
+}
+
+func (m *Market) fireFirst() {
+	first := m.timers.first()
 	m.underWay++
 	if m.timers.midnight <= first.Due {
 		m.startDate()
@@ -126,7 +140,6 @@ func (m *Market) fireNext() bool {
 		m.settle(l, from)
 	}
 	m.underWay--
-	return true
 }
 
 // startDate is the housekeeping at midnight, when every book is empty.

@@ -90,13 +90,24 @@ type Meter struct {
 
 // Set counts the time up to now under the old state, and goes on with s.
 func (m *Meter) Set(now time.Time, s State) {
-	if elapsed := now.Sub(m.Since); elapsed > 0 {
+	if elapsed := between(m.Since, now); elapsed > 0 {
 		if m.State.Owed && !m.Since.IsZero() {
 			m.Presence.count(elapsed, m.State)
 		}
 		m.Since = now
 	}
 	m.State = s
+}
+
+// between is to.Sub(from), without the cost of its test for an overflow where none can be. Only a
+// local time can have a monotonic reading, which Sub would go by.
+func between(from, to time.Time) time.Duration {
+	const century = 100 * 365 * 24 * 60 * 60
+	seconds := to.Unix() - from.Unix()
+	if seconds < 0 || seconds > century || to.Location() == time.Local {
+		return to.Sub(from)
+	}
+	return time.Duration(seconds)*time.Second + time.Duration(to.Nanosecond()-from.Nanosecond())
 }
 
 // At returns the presence up to now.

@@ -36,7 +36,7 @@ func (m *Monitor) SetTerms(now time.Time, terms Terms) {
 
 // SetQuote notes a new quote. The zero quote is its removal.
 func (m *Monitor) SetQuote(now time.Time, q trading.Quote) {
-	m.Quote = q
+	m.Quote.Bid, m.Quote.Ask, m.Quote.RFE = q.Bid, q.Ask, q.RFE // faster than copying it whole
 	m.update(now)
 }
 
@@ -59,9 +59,14 @@ func (m *Monitor) SetConditions(now time.Time, c trading.Conditions) {
 }
 
 func (m *Monitor) update(now time.Time) {
+	terms := &m.Terms
+	if m.Conditions.Stress {
+		eased := terms.Under(m.Conditions)
+		terms = &eased
+	}
 	m.Meter.Set(now, State{
 		Owed:   m.Phase == calendar.Continuous && !m.Conditions.Exempt,
-		Faults: m.Terms.Under(m.Conditions).Check(m.Quote),
+		Faults: terms.check(m.Quote.Bid, m.Quote.Ask, m.Quote.RFE),
 		Firm:   !m.Quote.RFE && m.Terms.Method == trading.BidOffer,
 	})
 }

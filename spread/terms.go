@@ -29,15 +29,18 @@ func (t Terms) Under(c trading.Conditions) Terms {
 }
 
 // Check returns every reason why a quote, with its open quantities, does not comply (art. 8).
-func (t Terms) Check(q trading.Quote) (f Faults) {
+func (t Terms) Check(q trading.Quote) (f Faults) { return t.check(q.Bid, q.Ask, q.RFE) }
+
+// check copies neither the terms nor the quote, since a market calls it for every quote.
+func (t *Terms) check(bid, ask trading.QuoteSide, flagged bool) (f Faults) {
 	if t.Method == trading.BidOnly {
-		q.Ask = q.Bid
+		ask = bid
 	}
-	small, large := min(q.Bid.Quantity, q.Ask.Quantity), max(q.Bid.Quantity, q.Ask.Quantity)
-	if small <= 0 || !q.Bid.Price.IsPositive() || !q.Ask.Price.IsPositive() {
+	small, large := min(bid.Quantity, ask.Quantity), max(bid.Quantity, ask.Quantity)
+	if small <= 0 || !bid.Price.IsPositive() || !ask.Price.IsPositive() {
 		return Absent
 	}
-	if t.tooWide(q.Bid.Price.Units(), q.Ask.Price.Units()) {
+	if t.tooWide(bid.Price.Units(), ask.Price.Units()) {
 		f |= TooWide
 	}
 	if small < t.MinQuantity {
@@ -46,13 +49,13 @@ func (t Terms) Check(q trading.Quote) (f Faults) {
 	if t.Comparable.CompareRatio(uint64(small), uint64(large)) > 0 {
 		f |= UnlikeSizes
 	}
-	if q.RFE && t.Agreement == trading.MiFID {
+	if flagged && t.Agreement == trading.MiFID {
 		f |= Flagged
 	}
 	return f
 }
 
-func (t Terms) tooWide(bid, ask int64) bool {
+func (t *Terms) tooWide(bid, ask int64) bool {
 	return t.MaxSpread.CompareRatio(uint64(max(ask-bid, 0)), uint64(ask)) < 0
 }
 

@@ -11,16 +11,18 @@ import (
 // Link joins a book to its market. The market gives it to the book as its clock. The book then
 // makes itself in Book, beside what the market keeps about it, and sets Controls.
 type Link[Book, Controls any] struct {
+	Controls Controls
 	calendar.ManualClock
 	Book     Book
 	Revision *revision.Revision
-	Controls Controls
 }
 
 // BookControls is what only a market may do with a book.
 type BookControls[Notice, Option any] interface {
 	// Waiting reports whether an order on that side waits for the end of the open RFE.
 	Waiting(side trading.Side) bool
+	// Touch reads from each cache line that a quote needs, and returns a sum that means nothing.
+	Touch() uint64
 	// Halted reports whether a halt stands, which a closed book does not show in its phase.
 	Halted() bool
 	// Notice returns a copy of the exceptions in force, or nil.

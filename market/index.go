@@ -1,0 +1,77 @@
+package market
+
+import (
+	"encoding/binary"
+	"math/bits"
+
+	"github.com/hicert-go/hicert/trading"
+)
+
+// index finds a listing by its ISIN. Unlike a map it lets a search be taken in steps, so that a
+// batch can wait for the memory of many searches at once. The zero value is empty.
+type index struct {
+	slots []slot // a power of two, and at most half are used
+	used  int
+}
+
+// slot holds a listing at the home of its hash, or as soon after that as there was room.
+type slot struct {
+	hash    uint64
+	listing *listing
+}
+
+func hashOf(isin *trading.ISIN) uint64 {
+	var code [12]byte
+	_, _ = isin.AppendText(code[:0]) // it cannot fail
+	const odd = 0x9e3779b97f4a7c15   // 2⁶⁴ over the golden ratio, which spreads a series evenly
+	high, low := bits.Mul64(binary.LittleEndian.Uint64(code[:])^odd, uint64(binary.LittleEndian.Uint32(code[8:]))*odd)
+	return high ^ low
+}
+
+// at returns the slot with that number, counting on from the first after the last.
+func (x *index) at(n uint64) *slot { return &x.slots[n&uint64(len(x.slots)-1)] }
+
+// get returns the listing with that ISIN, or nil.
+func (x *index) get(isin *trading.ISIN) *listing {
+	if x.used == 0 {
+		return nil
+	}
+	hash := hashOf(isin)
+	for n := hash; ; n++ {
+		if s := x.at(n); s.listing == nil || s.hash == hash && s.listing.isin == *isin {
+			return s.listing
+		}
+	}
+}
+
+// guess is get without a look at the listing, so it is wrong if two ISINs share a hash. The index
+// must not be empty.
+func (x *index) guess(hash uint64) *listing {
+	for n := hash; ; n++ {
+		if s := x.at(n); s.hash == hash || s.listing == nil {
+			return s.listing
+		}
+	}
+}
+
+// add takes in a listing whose ISIN is new.
+func (x *index) add(l *listing) {
+	if x.used++; 2*x.used > len(x.slots) {
+		old := x.slots
+		x.slots = make([]slot, max(2*len(old), 8))
+		for _, s := range old {
+			if s.listing != nil {
+				x.put(s)
+			}
+		}
+	}
+	x.put(slot{hashOf(&l.isin), l})
+}
+
+func (x *index) put(s slot) {
+	n := s.hash
+	for x.at(n).listing != nil {
+		n++
+	}
+	*x.at(n) = s
+}
