@@ -17,12 +17,11 @@ import (
 
 // Book is the order book of one instrument. Make one with [New]. It is not safe for concurrent use.
 type Book struct {
-	// What a quote touches lies side by side, from the end of checker to the start of orders.
-	checker Checker
-	manual  *calendar.ManualClock // clock, if it is one
-	now     int64                 // Unix nanoseconds
-	due     int64                 // no timer is due before this
-	out     *[]Event              // own.Events, unless the host gave another
+	// What a quote touches lies side by side, up to the start of orders: see controls.Touch.
+	manual *calendar.ManualClock // clock, if it is one
+	now    int64                 // Unix nanoseconds
+	due    int64                 // no timer is due before this
+	out    *[]Event              // own.Events, unless the host gave another
 
 	phase      calendar.Phase
 	rank       uint64 // the last time priority given
@@ -30,6 +29,7 @@ type Book struct {
 	prices     limits.Prices
 	samples    [10]price.Band // room for those in prices
 	instrument trading.Instrument
+	checker    Checker
 	rfe        rfe.Machine
 	orders     ladder.Orders
 

@@ -13,12 +13,12 @@ import (
 // size. It does not know the phase, the quote, the time or the member's other orders. It is an
 // immutable value, safe for concurrent use. Get one from [NewChecker] or [Book.Checker].
 type Checker struct {
+	usual  usual
 	ticks  TickRule
 	terms  limits.Terms
 	limit1 price.Band
 	static price.Price
 	lot    trading.Quantity
-	usual  usual
 }
 
 // usual is the prices around the static one that pass Limit 1 and share a tick, and the

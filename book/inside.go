@@ -26,10 +26,10 @@ func (c *controls) Waiting(side trading.Side) bool { return *c.staging.waiting.o
 
 // Touch reads fields that are at most 64 bytes apart, in the order in which they lie.
 func (c *controls) Touch() uint64 {
-	sum := c.checker.usual.prices.Low.Units() + c.due
+	sum := c.now
 	sum += c.quote.sides[0].Price.Units() + c.quote.sides[1].Price.Units() + int64(c.quote.changed[1])
 	sum += int64(c.prices.Averaging.Samples) + c.samples[2].Low.Units() + c.samples[6].Low.Units() + c.samples[9].High.Units()
-	sum += int64(len(c.instrument.Specialist)) + int64(c.instrument.Method)
+	sum += int64(len(c.instrument.Specialist)) + int64(c.instrument.Method) + int64(c.checker.usual.quantity)
 	return uint64(sum) + uint64(c.rfe.Opened.Nanosecond()+c.orders.Len())
 }
 
