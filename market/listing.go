@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"fmt"
+	"unique"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
@@ -93,8 +94,9 @@ func (m *Market) list(instrument trading.Instrument) error {
 
 func (m *Market) add(l *listing) {
 	instrument := l.book.Instrument()
-	l.place, l.isin, l.specialist = int32(len(m.listings)), instrument.ISIN, instrument.Specialist
-	l.class = instrument.Type.Class()
+	l.place, l.isin, l.class = int32(len(m.listings)), instrument.ISIN, instrument.Type.Class()
+	// A Specialist's listings share one copy of its name, so checking it seldom waits for memory.
+	l.specialist = unique.Make(instrument.Specialist).Value()
 	m.listings = append(m.listings, l)
 	m.byISIN.add(l)
 	if l.book.Phase() != calendar.Delisted {

@@ -27,13 +27,13 @@ func (m *Market) quote(c *Quote) error {
 	if l == nil {
 		return notListed(c.ISIN)
 	}
+	m.setClock(l)
 	if err := l.checkSpecialist(c.Member); err != nil {
 		return err
 	}
 	if m.rules.Throttle {
 		return m.throttled(c.ISIN, c.Member, func(l *listing) error { return l.book.Quote(c.Quote) })
 	}
-	m.setClock(l)
 	from := len(m.out.Events)
 	if err := l.book.Quote(c.Quote); err != nil {
 		return err
