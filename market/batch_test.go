@@ -36,10 +36,10 @@ func newTwins(t rapid.TB, start time.Time, rules market.Rules, idle int) twins {
 	return w
 }
 
-// apply wants the same answers and events from both, and returns them.
-func (w twins) apply(t rapid.TB, commands ...market.Command) (answers []error, events []book.Event) {
+// apply wants the same answers and events from both, and returns the answers.
+func (w twins) apply(t rapid.TB, commands ...market.Command) []error {
 	t.Helper()
-	answers = w.batched.ApplyBatch(commands)
+	answers := w.batched.ApplyBatch(commands)
 	if len(answers) != len(commands) {
 		t.Fatalf("%d answers to %d commands", len(answers), len(commands))
 	}
@@ -48,13 +48,14 @@ func (w twins) apply(t rapid.TB, commands ...market.Command) (answers []error, e
 			t.Fatalf("%+v was answered %v, and alone %v", c, answers[i], want)
 		}
 	}
+	var events []book.Event
 	for e := range w.batched.EventsInPlace() {
 		events = append(events, *e)
 	}
 	if want := slices.Collect(w.single.Events()); !slices.Equal(want, events) {
 		t.Fatalf("the events differ:\n%v\n%v", want, events)
 	}
-	return answers, events
+	return answers
 }
 
 func (w twins) sameState(t rapid.TB) {
@@ -102,7 +103,7 @@ func TestBatchTakesEveryKindOfCommand(t *testing.T) {
 	for _, sent := range oneOfEachCommand() {
 		batch = append(batch, sent.command)
 	}
-	answers, _ := w.apply(t, batch...)                          // it lists x, and goes on to trade it
+	answers := w.apply(t, batch...)                          // it lists x, and goes on to trade it
 	wantAnswers(t, answers[1:], make([]error, len(batch)-1)...) // a new market has no use for the first, an Upgrade
 	w.sameState(t)
 }
@@ -118,7 +119,7 @@ func TestBatchMeetsTheCloseThatItsNoticeBrings(t *testing.T) {
 	w := newTwins(t, at("10:00"), market.Rules{}, manyListings)
 	early := calendar.Hours{Open: calendar.MustParseTimeOfDay("09:05"), Close: calendar.MustParseTimeOfDay("10:00")}
 	q := quote(x, "10@99", "10@101")
-	answers, _ := w.apply(t, market.List{Instrument: certificate(x)}, q, market.Notify{ISIN: x, Notice: book.Notice{Hours: early}}, q)
+	answers := w.apply(t, market.List{Instrument: certificate(x)}, q, market.Notify{ISIN: x, Notice: book.Notice{Hours: early}}, q)
 	wantAnswers(t, answers, nil, nil, nil, trading.ErrPhase)
 	w.sameState(t)
 }
@@ -129,7 +130,7 @@ func TestBatchListsAgainWhatIsFreedAsItStarts(t *testing.T) {
 	list, q := market.List{Instrument: certificate(x)}, quote(x, "10@99", "10@101")
 	w.apply(t, list, market.Delist{ISIN: x})
 	w.clock.Set(at("2026-04-08 10:00"))
-	answers, _ := w.apply(t, q, list, q)
+	answers := w.apply(t, q, list, q)
 	wantAnswers(t, answers, trading.ErrUnknown, nil, nil)
 	w.sameState(t)
 }

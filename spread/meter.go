@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/price"
 )
 
@@ -99,12 +100,12 @@ func (m *Meter) Set(now time.Time, s State) {
 	m.State = s
 }
 
-// between is to.Sub(from), without the cost of its test for an overflow where none can be. Only a
-// local time can have a monotonic reading, which Sub would go by.
+// between is to.Sub(from), without the cost of its test for an overflow where none can be. It leaves
+// to Sub any time but a plain one in Rome, since Sub goes by a monotonic reading if there is one.
 func between(from, to time.Time) time.Duration {
 	const century = 100 * 365 * 24 * 60 * 60
 	seconds := to.Unix() - from.Unix()
-	if seconds < 0 || seconds > century || to.Location() == time.Local {
+	if seconds < 0 || seconds > century || to != to.In(calendar.Rome()) {
 		return to.Sub(from)
 	}
 	return time.Duration(seconds)*time.Second + time.Duration(to.Nanosecond()-from.Nanosecond())
