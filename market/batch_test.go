@@ -97,13 +97,14 @@ func TestBatchIsItsCommandsOneByOne(t *testing.T) {
 	})
 }
 
+// The batch lists x, and goes on to trade it.
 func TestBatchTakesEveryKindOfCommand(t *testing.T) {
 	w := newTwins(t, at("10:00"), market.Rules{}, manyListings)
 	var batch []market.Command
 	for _, sent := range oneOfEachCommand() {
 		batch = append(batch, sent.command)
 	}
-	answers := w.apply(t, batch...)                          // it lists x, and goes on to trade it
+	answers := w.apply(t, batch...)
 	wantAnswers(t, answers[1:], make([]error, len(batch)-1)...) // a new market has no use for the first, an Upgrade
 	w.sameState(t)
 }
