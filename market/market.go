@@ -145,7 +145,7 @@ func (m *Market) EventsInPlace() iter.Seq[*book.Event] {
 
 func (m *Market) nextEvent() *book.Event {
 	for m.underWay == 0 {
-		if e := m.out.Next(); e != nil || !m.fireNext() {
+		if e := m.out.Next(); e != nil || m.isQuiet() || !m.fireNext() {
 			return e
 		}
 	}

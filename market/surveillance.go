@@ -106,11 +106,15 @@ func (m *Market) markActive(l *listing, name trading.Member) {
 
 // countQuote is [otr.Counts.Quote] without the copies of both quotes, which cost more than the counting.
 func countQuote(counts *otr.Counts, old, next *trading.Quote) {
-	for _, side := range [...]*trading.QuoteSide{&old.Bid, &old.Ask, &next.Bid, &next.Ask} {
+	count := func(side trading.QuoteSide) {
 		if !side.IsZero() {
 			counts.Enter(side.Quantity)
 		}
 	}
+	count(old.Bid)
+	count(old.Ask)
+	count(next.Bid)
+	count(next.Ask)
 }
 
 // countTrade counts a trade for both its members, and once if they are the same.

@@ -114,6 +114,9 @@ func (m *Market) checkBehind() error {
 	return nil
 }
 
+// isQuiet reports whether the market has caught up with its clock, and has no timer due.
+func (m *Market) isQuiet() bool { return m.now == m.reading && m.now < m.timers.quiet }
+
 // fireNext fires the first timer, and reports false if none is due.
 func (m *Market) fireNext() bool {
 	if m.reading >= m.timers.quiet {
