@@ -8,7 +8,6 @@ import (
 	"github.com/hicert-go/hicert/internal/faults"
 	"github.com/hicert-go/hicert/internal/ladder"
 	"github.com/hicert-go/hicert/internal/nanos"
-	"github.com/hicert-go/hicert/internal/outbox"
 	"github.com/hicert-go/hicert/trading"
 )
 
@@ -133,22 +132,11 @@ func (b *Book) until(e *ladder.Entry) time.Time {
 
 func validity(e *ladder.Entry) Validity { return Validity(e.Validity) }
 
-// emitOrder appends an Accepted, Modified or Cancelled event. Clearing a whole event is a large
-// part of a command, so where an old one of these kinds lies, only the fields that they use are set.
 func (b *Book) emitOrder(kind Kind, e *ladder.Entry) *Event {
-	now := b.time()
-	event := outbox.Spare(*b.out)
-	if event != nil && Accepted <= event.Kind && event.Kind <= Cancelled {
-		*b.out = (*b.out)[:len(*b.out)+1]
-		event.Seq, event.Replaced, event.Cause = 0, 0, 0
-	} else {
-		event = outbox.Append(b.out)
-	}
-	event.ISIN, event.Kind, event.Open = b.instrument.ISIN, kind, trading.Quantity(e.Open)
-	member, timed := b.orders.Member(e), validity(e) == GoodTill || event.Order.Validity == GoodTill
-	event.Time, event.Member = now, member
-	load(&event.Order, member, e)
-	if timed {
+	event := b.emit(kind)
+	event.Member, event.Open = b.orders.Member(e), trading.Quantity(e.Open)
+	load(&event.Order, event.Member, e)
+	if validity(e) == GoodTill {
 		event.Order.Until = b.until(e)
 	}
 	return event

@@ -1,6 +1,7 @@
 package market
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 
@@ -12,6 +13,8 @@ import (
 
 // recordVersion is the first byte of a binary record. Version 1 had only JSON.
 const recordVersion = 2
+
+const quoteCode = 1
 
 // MarshalBinary returns the record as a journal stores it: a byte of version, the time, a byte for
 // the type of command, and its fields. A quote takes about 40 bytes, and later releases will read
@@ -51,6 +54,9 @@ func (r *Record) UnmarshalBinary(data []byte) error {
 }
 
 func packCommand(b []byte, c Command) ([]byte, error) {
+	if q, ok := c.(Quote); ok { // most commands are, and it spares them the table
+		return packQuote(append(b, quoteCode), q), nil
+	}
 	k := kindOf(c)
 	if k == nil {
 		return nil, errNoCommand
@@ -90,6 +96,26 @@ func unpackQuote(r packed.Reader) (c Quote, ok bool) {
 	c.ISIN, c.Member = r.ISIN(), r.Member()
 	r.Quote(&c.Quote)
 	return c, whole(&r)
+}
+
+// storedQuote takes the ISIN and the member from the listing that the record names. So it has no check
+// digit to work out, and no name to allocate.
+func (m *Market) storedQuote(record []byte, q *Quote) (unixNano int64) {
+	const head = 1 + 8 + 1 // the version, the time and the code
+	if len(record) < head+12 || record[0] != recordVersion || record[head-1] != quoteCode {
+		return 0
+	}
+	l := m.byISIN.withCode((*[12]byte)(record[head:]))
+	r := packed.Reader{Data: record[head+12:]}
+	if l == nil || string(r.Text()) != string(l.specialist) {
+		return 0
+	}
+	q.ISIN, q.Member = l.isin, l.specialist
+	r.Quote(&q.Quote)
+	if !whole(&r) {
+		return 0
+	}
+	return int64(binary.LittleEndian.Uint64(record[1:]))
 }
 
 func packSubmit(b []byte, c Submit) []byte { return packed.Order(packed.ISIN(b, c.ISIN), &c.Order) }

@@ -23,7 +23,11 @@ type slot struct {
 func hashOf(isin *trading.ISIN) uint64 {
 	var code [12]byte
 	_, _ = isin.AppendText(code[:0]) // it cannot fail
-	const odd = 0x9e3779b97f4a7c15   // 2⁶⁴ over the golden ratio, which spreads a series evenly
+	return hashOfCode(&code)
+}
+
+func hashOfCode(code *[12]byte) uint64 {
+	const odd = 0x9e3779b97f4a7c15 // 2⁶⁴ over the golden ratio, which spreads a series evenly
 	high, low := bits.Mul64(binary.LittleEndian.Uint64(code[:])^odd, uint64(binary.LittleEndian.Uint32(code[8:]))*odd)
 	return high ^ low
 }
@@ -52,6 +56,23 @@ func (x *index) guess(hash uint64) *listing {
 			return s.listing
 		}
 	}
+}
+
+// withCode returns the listing whose ISIN has these characters. It may return nil although there is one.
+func (x *index) withCode(code *[12]byte) *listing {
+	if x.used == 0 {
+		return nil
+	}
+	l := x.guess(hashOfCode(code))
+	if l == nil {
+		return nil
+	}
+	var own [12]byte
+	_, _ = l.isin.AppendText(own[:0]) // it cannot fail
+	if own != *code {
+		return nil
+	}
+	return l
 }
 
 // add takes in a listing whose ISIN is new.

@@ -65,6 +65,9 @@ func (c *controls) ReadClock() { _ = (*Market)(c).readClock() } // a broken cloc
 
 func (c *controls) Step() (more bool) {
 	m, from := (*Market)(c), c.seq
+	if m.isQuiet() {
+		return false
+	}
 	for m.underWay == 0 && m.fireNext() {
 		if m.seq-from >= stepEvents && m.timers.next() > m.now {
 			return true
@@ -84,3 +87,7 @@ func (c *controls) WalkPicture(member trading.Member) (inside.Walk[MemberPicture
 }
 
 func (c *controls) WalkReport() (inside.Walk[Report], error) { return (*Market)(c).walkReport() }
+
+func (c *controls) StoredQuote(record []byte, q *Quote) (unixNano int64) {
+	return (*Market)(c).storedQuote(record, q)
+}

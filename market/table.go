@@ -17,7 +17,7 @@ var commands []kind
 
 func init() { // and not the declaration, because the row of Keyed leads back to the table
 	commands = []kind{
-		binaryRow(1, "quote", func(c Quote) trading.Member { return c.Member }, packQuote, unpackQuote),
+		binaryRow(quoteCode, "quote", func(c Quote) trading.Member { return c.Member }, packQuote, unpackQuote),
 		binaryRow(2, "submit", func(c Submit) trading.Member { return c.Order.Member }, packSubmit, unpackSubmit),
 		binaryRow(3, "cancel", func(c Cancel) trading.Member { return c.Member }, packCancel, unpackCancel),
 		binaryRow(4, "modify", func(c Modify) trading.Member { return c.Change.Member }, packModify, unpackModify),

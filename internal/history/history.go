@@ -3,11 +3,12 @@
 package history
 
 import (
+	"encoding/binary"
+	"math/bits"
 	"slices"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/internal/packed"
-	"github.com/hicert-go/hicert/internal/wire"
 )
 
 // Events go into chunks, which start small and grow to fullChunk bytes. Bytes that have been written
@@ -29,7 +30,7 @@ type Log struct {
 	size  int // of the latest chunk
 	last  uint64
 
-	digest uint32
+	digest uint64
 
 	// While the log is followed, Fresh has yet to return fresh, and the open chunk from taken on.
 	followed bool
@@ -57,7 +58,7 @@ func (l *Log) Add(e *book.Event) {
 	start := len(l.open.data)
 	l.open.data = packed.Event(l.open.data, e)
 	l.open.events++
-	l.last, l.digest = e.Seq, wire.Extend(l.digest, l.open.data[start:])
+	l.last, l.digest = e.Seq, mix(l.digest, l.open.data[start:])
 }
 
 // AddForeign appends an event that need not be as a market made it. One that packing would change
@@ -106,7 +107,19 @@ func (l *Log) turnTo(next chunk) {
 func (l *Log) Digest() uint32 {
 	digest := l.digest
 	l.digest = 0
-	return digest
+	return uint32(digest>>32) ^ uint32(digest)
+}
+
+// mix adds an event to a digest, eight bytes at a time. On so few bytes it is several times as fast as
+// a CRC. Journals store its results, so it never changes.
+func mix(digest uint64, event []byte) uint64 {
+	const odd = 0x9E3779B97F4A7C15
+	last := binary.LittleEndian.Uint64(event[len(event)-8:]) // an event has more bytes than that
+	digest += uint64(len(event))
+	for ; len(event) > 8; event = event[8:] {
+		digest = bits.RotateLeft64((digest^binary.LittleEndian.Uint64(event))*odd, 29)
+	}
+	return bits.RotateLeft64((digest^last)*odd, 29) * odd
 }
 
 // Follow makes the log hold the events from now on until [Log.Fresh] takes them, however many they

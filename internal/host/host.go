@@ -29,6 +29,10 @@ type Market interface {
 	// ApplyEach is ApplyBatch into answers. It calls after as soon as each command has its own.
 	ApplyEach(commands []market.Command, answers []error, after func(i int))
 
+	// StoredQuote reads a binary record into q and returns its time, if it is a Specialist's quote in
+	// one of its instruments. Otherwise it returns 0. It is much faster than the record's own reader.
+	StoredQuote(record []byte, q *market.Quote) (unixNano int64)
+
 	// These start Snapshot, PictureFor and Report as walks.
 	WalkSnapshot() (inside.Walk[[]byte], error)
 	WalkPicture(trading.Member) (inside.Walk[market.MemberPicture], error)

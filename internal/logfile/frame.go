@@ -84,6 +84,9 @@ const longestRun = 254
 // stuff appends data with its zeros taken out. Each run of other bytes follows its length plus one,
 // and stands for itself and a zero, unless it is the last or a longest one.
 func stuff(b, data []byte) []byte {
+	if len(data) < longestRun {
+		return stuffShort(b, data)
+	}
 	for {
 		run := data[:min(len(data), longestRun)]
 		if zero := bytes.IndexByte(run, 0); zero >= 0 {
@@ -100,8 +103,26 @@ func stuff(b, data []byte) []byte {
 	}
 }
 
+// stuffShort is stuff for data too short to have a longest run, as one command is. Each length then
+// stands where a zero did, so one copy does.
+func stuffShort(b, data []byte) []byte {
+	start := len(b)
+	b = append(append(b, 0), data...)
+	for rest := b[start:]; len(rest) > 0; {
+		size := bytes.IndexByte(rest[1:], 0) + 1
+		if size == 0 {
+			size = len(rest)
+		}
+		rest[0], rest = byte(size), rest[size:]
+	}
+	return b
+}
+
 // unstuff is the reverse of stuff.
 func unstuff(b, body []byte) (data []byte, ok bool) {
+	if 0 < len(body) && len(body) <= longestRun {
+		return unstuffShort(b, body)
+	}
 	for len(body) > 0 {
 		size := int(body[0])
 		if size == 0 || size > len(body) {
@@ -113,6 +134,18 @@ func unstuff(b, body []byte) (data []byte, ok bool) {
 		}
 	}
 	return b, true
+}
+
+// unstuffShort is the reverse of stuffShort.
+func unstuffShort(b, body []byte) (data []byte, ok bool) {
+	start := len(b)
+	b = append(b, body[1:]...)
+	at := int(body[0])
+	for 0 < at && at < len(body) && body[at] != 0 {
+		b[start+at-1] = 0
+		at += int(body[at])
+	}
+	return b, at == len(body)
 }
 
 // appendFrame appends a frame that will lie at offset. It uses the room after contents.

@@ -42,6 +42,8 @@ type Reader struct {
 // Entry is a record as it is stored.
 type Entry struct {
 	market.Record
+	// Stored is the binary record, unless Old. It is good until the next is read.
+	Stored []byte
 	// Digest is that of the events since the record before, unless Old.
 	Digest uint32
 	// Old says that the record is of version 1, which has no digest.
@@ -93,6 +95,14 @@ func (r *Reader) head() error {
 
 // Next reads the next record into e, or returns [ErrEnd].
 func (r *Reader) Next(e *Entry) error {
+	if err := r.NextStored(e); err != nil || e.Old {
+		return err
+	}
+	return e.UnmarshalBinary(e.Stored)
+}
+
+// NextStored is Next, but leaves a binary record in e.Stored, unread.
+func (r *Reader) NextStored(e *Entry) error {
 	if r.old != nil {
 		if err := r.nextOld(e); err != nil || r.old != nil {
 			return err
@@ -112,8 +122,8 @@ func (r *Reader) Next(e *Entry) error {
 	if !r.records.OK() {
 		return damaged("a record is cut short")
 	}
-	e.Digest, e.Old = binary.LittleEndian.Uint32(digest), false
-	return e.UnmarshalBinary(record)
+	e.Stored, e.Digest, e.Old = record, binary.LittleEndian.Uint32(digest), false
+	return nil
 }
 
 // Sound returns how many bytes there are up to the end of the last whole frame.

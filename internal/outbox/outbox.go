@@ -25,14 +25,6 @@ func Append[E any](events *[]E) *E {
 	return e
 }
 
-// Spare returns the old event in the place that the next would take, or nil.
-func Spare[E any](events []E) *E {
-	if n := len(events); n < cap(events) {
-		return &events[:n+1][n]
-	}
-	return nil
-}
-
 // Pending returns the events that have not been taken.
 func (o *Outbox[E]) Pending() []E { return o.Events[o.taken:] }
 

@@ -55,7 +55,21 @@ func (r *Reader) Byte() byte {
 
 // Number appends a whole number. A negative one takes ten bytes.
 func Number[T ~int32 | ~int | ~int64 | ~uint64](b []byte, n T) []byte {
-	return binary.AppendUvarint(b, uint64(n))
+	return number(b, uint64(n))
+}
+
+// number is binary.AppendUvarint, with one append for each of the usual sizes.
+func number(b []byte, n uint64) []byte {
+	const more = 0x80
+	switch {
+	case n < 1<<7:
+		return append(b, byte(n))
+	case n < 1<<14:
+		return append(b, byte(n)|more, byte(n>>7))
+	case n < 1<<21:
+		return append(b, byte(n)|more, byte(n>>7)|more, byte(n>>14))
+	}
+	return binary.AppendUvarint(b, n)
 }
 
 // Number reads what [Number] appends.
@@ -122,11 +136,11 @@ func (r *Reader) Price() price.Price {
 
 // ISIN appends the 12 characters, or a zero byte for no ISIN.
 func ISIN(b []byte, isin trading.ISIN) []byte {
-	if isin.IsZero() {
+	with, _ := isin.AppendText(b) // it never fails
+	if len(with) == len(b) {
 		return append(b, 0)
 	}
-	b, _ = isin.AppendText(b) // it never fails
-	return b
+	return with
 }
 
 // ISIN reads what [ISIN] appends.

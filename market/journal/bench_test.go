@@ -3,6 +3,7 @@ package journal_test
 import (
 	"bytes"
 	"io"
+	"iter"
 	"slices"
 	"testing"
 	"time"
@@ -16,7 +17,7 @@ import (
 )
 
 // BenchmarkRecordAndReplay takes turns at applying, recording and replaying the same quotes, one
-// instrument's, sent singly. Each reads every event with Events, or its callback.
+// instrument's, sent singly and in batches. Each reads every event with Events, or its callback.
 func BenchmarkRecordAndReplay(b *testing.B) {
 	const quotes = 100_000
 	isin, clock := trading.MustParseISIN("IT00HICERT04"), new(calendar.ManualClock)
@@ -44,7 +45,18 @@ func BenchmarkRecordAndReplay(b *testing.B) {
 	}
 	var stored bytes.Buffer
 	record(&stored)
-	var applying, recording, replaying []float64
+	var applying, recording, replaying, batches, recordingBatches []float64
+	inBatches := func(apply func([]market.Command) []error, events iter.Seq[book.Event]) {
+		batch := make([]market.Command, 250)
+		for turn := 0; turn < quotes; turn += len(batch) {
+			for i := range batch {
+				batch[i] = requote(turn + i)
+			}
+			must(0, apply(batch)[0])
+			for range events {
+			}
+		}
+	}
 	timed := func(times *[]float64, f func()) {
 		began := time.Now()
 		f()
@@ -60,6 +72,14 @@ func BenchmarkRecordAndReplay(b *testing.B) {
 			}
 		})
 		timed(&recording, func() { record(io.Discard) })
+		timed(&batches, func() {
+			m := fresh()
+			inBatches(m.ApplyBatch, m.Events())
+		})
+		timed(&recordingBatches, func() {
+			j := must(journal.New(io.Discard, fresh()))
+			inBatches(j.ApplyBatch, j.Events())
+		})
 		timed(&replaying, func() {
 			_, _, err := journal.Replay(bytes.NewReader(stored.Bytes()), clock, func(book.Event) {})
 			check(b, err)
@@ -68,6 +88,8 @@ func BenchmarkRecordAndReplay(b *testing.B) {
 	median := func(times []float64) float64 { return slices.Sorted(slices.Values(times))[len(times)/2] }
 	b.ReportMetric(median(applying), "apply-ns")
 	b.ReportMetric(median(recording)/median(applying), "record-x-apply")
+	b.ReportMetric(median(recordingBatches)/median(batches), "record-batch-x-apply-batch")
+	b.ReportMetric(median(recordingBatches)/median(applying), "record-batch-x-apply")
 	b.ReportMetric(median(replaying)/median(applying), "replay-x-apply")
 	b.ReportMetric(float64(stored.Len())/quotes, "bytes/quote")
 }

@@ -25,7 +25,7 @@ func TestAJournalCompactsItself(t *testing.T) {
 		path, clock := filepath.Join(t.TempDir(), "journal"), calendar.NewManualClock(at(2, "10:00"))
 		j, _, err := journal.Open(path, clock, nil, market.WithRetention(1))
 		check(t, errors.Join(err, j.Close()))
-		j, _, err = journal.Open(path, clock, nil, market.WithRetention(1))
+		j, _, err = journal.Open(path, clock, nil, market.WithRetention(1)) // so that only a draft has a draft's name
 		check(t, err)
 		journal.WatchDisk(t, func(_, name string) error {
 			if draftsFail && strings.HasSuffix(name, ".new") {

@@ -25,6 +25,7 @@ func (c *controls) StageBatch(commands []market.Command) []error {
 
 func (c *controls) Submit() uint64 {
 	j := (*Journal)(c)
+	j.shared = true
 	j.controls.ReadClock()
 	for more := true; more; {
 		more = j.controls.Step()

@@ -49,6 +49,7 @@ type Journal struct {
 	recorded uint64 // the last event that the records so far give
 	keys     uint64 // how many the market had remembered by then
 	store    *store
+	shared   bool   // a live market has waited for the store
 	batch    uint64 // the store's that has the last record submitted
 
 	file         *file // if it came from Open
@@ -158,8 +159,12 @@ func (j *Journal) push() {
 	if len(j.staged) == 0 || j.Err() != nil {
 		return
 	}
-	j.batch, j.grown = j.store.submit(j.staged), j.grown+int64(len(j.staged))
-	j.staged = j.staged[:0]
+	j.batch = j.store.submit(j.staged)
+	j.forgetStaged()
+}
+
+func (j *Journal) forgetStaged() {
+	j.staged, j.grown = j.staged[:0], j.grown+int64(len(j.staged))
 	if cap(j.staged) > keptRoom {
 		j.staged = nil
 	}
@@ -179,7 +184,15 @@ func (j *Journal) commit() error {
 	if err := j.Err(); err != nil {
 		return err
 	}
-	return j.store.await(j.submit())
+	if j.shared || j.compaction != nil || j.store.durable.Load() < j.batch {
+		return j.store.await(j.submit())
+	}
+	// No other goroutine uses the store, so its queue and its lock can be spared.
+	j.store.write(j.staged)
+	j.forgetStaged()
+	j.err = j.store.err()
+	j.tend()
+	return j.err
 }
 
 // Events is [market.Market.Events]. It records the time before it gives the events of a timer,
@@ -211,8 +224,10 @@ func (j *Journal) firstEvent() *book.Event {
 
 func (j *Journal) nextEvent() *book.Event {
 	for stepped := false; ; stepped = true {
-		j.stageTime()
-		j.push()
+		if j.history.Last() != j.recorded {
+			j.stageTime()
+			j.push()
+		}
 		if j.err != nil || j.store.await(j.batch) != nil {
 			return nil
 		}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"time"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
@@ -56,6 +57,7 @@ type player struct {
 	controls host.Market
 	history  *history.Log
 	clock    calendar.ManualClock
+	quote    market.Quote // the record under way, if it is one
 	each     func(book.Event)
 	options  []market.Option
 	recovery Recovery
@@ -72,7 +74,7 @@ func replay(r io.Reader, clock calendar.Clock, each func(book.Event), options []
 	}
 	p.drain()
 	for entry := new(logfile.Entry); ; p.recovery.Records++ {
-		err := p.file.Next(entry)
+		err := p.file.NextStored(entry)
 		if err == nil {
 			err = p.play(entry)
 		}
@@ -113,17 +115,10 @@ func (p *player) restore(r io.Reader) (err error) {
 
 // play carries out a record. Its events are given out once the digest has shown them to be right.
 func (p *player) play(entry *logfile.Entry) error {
-	notBefore := p.clock.UnixNano()
-	p.clock.Set(entry.Time)
-	if p.clock.UnixNano() < notBefore {
-		return fmt.Errorf("%w: its time is impossible", market.ErrDamaged)
+	answer, err := p.apply(entry)
+	if err != nil {
+		return err
 	}
-	// The timers of a long pause could not all be held at once. Those of an outage are its own to fire.
-	_, outage := entry.Command.(market.Outage)
-	for p.controls.ReadClock(); !outage && p.controls.Step(); {
-		p.drain()
-	}
-	answer := p.market.Apply(entry.Command)
 	replayed := digest(p.history, answer)
 	switch {
 	case errors.Is(answer, market.ErrVersion):
@@ -133,10 +128,48 @@ func (p *player) play(entry *logfile.Entry) error {
 	case entry.Old || replayed == entry.Digest:
 		p.drain()
 		return nil
-	case answer != nil:
+	}
+	if !entry.Old {
+		_ = entry.UnmarshalBinary(entry.Stored) // to name it; it has been read once
+	}
+	if answer != nil {
 		return fmt.Errorf("%w: %.300s is refused: %s", ErrDiverged, entry.Record, answer.Error())
 	}
 	return fmt.Errorf("%w: %.300s gives other events", ErrDiverged, entry.Record)
+}
+
+func (p *player) apply(entry *logfile.Entry) (answer, err error) {
+	if !entry.Old {
+		// Most records are quotes, and they have a shorter way.
+		if at := p.controls.StoredQuote(entry.Stored, &p.quote); at != 0 {
+			if err := p.goTo(time.Unix(0, at), true); err != nil {
+				return nil, err
+			}
+			return p.market.Apply(p.quote), nil
+		}
+		if err := entry.UnmarshalBinary(entry.Stored); err != nil {
+			return nil, err
+		}
+	}
+	_, outage := entry.Command.(market.Outage) // whose timers are its own to fire
+	if err := p.goTo(entry.Time, !outage); err != nil {
+		return nil, err
+	}
+	return p.market.Apply(entry.Command), nil
+}
+
+// goTo sets the clock. It fires the timers in steps, since those of a long pause could not all be held at once.
+func (p *player) goTo(t time.Time, fire bool) error {
+	notBefore := p.clock.UnixNano()
+	p.clock.Set(t)
+	if p.clock.UnixNano() < notBefore {
+		return fmt.Errorf("%w: its time is impossible", market.ErrDamaged)
+	}
+	p.controls.ReadClock()
+	for fire && p.controls.Step() {
+		p.drain()
+	}
+	return nil
 }
 
 func (p *player) drain() {
