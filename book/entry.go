@@ -8,6 +8,7 @@ import (
 	"github.com/hicert-go/hicert/internal/faults"
 	"github.com/hicert-go/hicert/internal/ladder"
 	"github.com/hicert-go/hicert/internal/nanos"
+	"github.com/hicert-go/hicert/internal/outbox"
 	"github.com/hicert-go/hicert/trading"
 )
 
@@ -132,11 +133,23 @@ func (b *Book) until(e *ladder.Entry) time.Time {
 
 func validity(e *ladder.Entry) Validity { return Validity(e.Validity) }
 
+// emitOrder appends an Accepted, Modified or Cancelled event. Most of an event is room for trades,
+// quotes and the like, and clearing it is a large part of a command. So where an event of these
+// three kinds lay before, only the fields that they use are written.
 func (b *Book) emitOrder(kind Kind, e *ladder.Entry) *Event {
-	event := b.emit(kind)
-	event.Member, event.Open = b.orders.Member(e), trading.Quantity(e.Open)
-	load(&event.Order, event.Member, e)
-	if validity(e) == GoodTill {
+	now := b.time()
+	event := outbox.Spare(*b.out)
+	if event != nil && (event.Kind == Accepted || event.Kind == Modified || event.Kind == Cancelled) {
+		*b.out = (*b.out)[:len(*b.out)+1]
+		event.Seq, event.PublicSeq, event.Replaced, event.Cause = 0, 0, 0, 0
+	} else {
+		event = outbox.Append(b.out)
+	}
+	event.ISIN, event.Kind, event.Open = b.instrument.ISIN, kind, trading.Quantity(e.Open)
+	member, timed := b.orders.Member(e), validity(e) == GoodTill || event.Order.Validity == GoodTill
+	event.Time, event.Member = now, member
+	load(&event.Order, member, e)
+	if timed {
 		event.Order.Until = b.until(e)
 	}
 	return event

@@ -34,6 +34,6 @@ func WithLevels() Option { return func(c *config) { c.levels = true } }
 
 // WithOutbox makes a book append its events to *outbox, so that many books can share one. The
 // host reads them in place, which spares the copy that [Book.Events] makes, and empties the slice
-// by cutting it to length 0. To fire timers
-// with no command, it calls [Book.Advance].
+// by cutting it to length 0. It must not change them, for the book reuses their room. To fire
+// timers with no command, it calls [Book.Advance].
 func WithOutbox(outbox *[]Event) Option { return func(c *config) { c.outbox = outbox } }

@@ -134,6 +134,7 @@ func (m *Market) Events() iter.Seq[book.Event] {
 
 // EventsInPlace is [Market.Events] without the copy of each event. An event is good until the next
 // step of the loop or the next call of the market, whichever comes first, so copy one to keep it.
+// It must not be changed.
 func (m *Market) EventsInPlace() iter.Seq[*book.Event] {
 	return func(yield func(*book.Event) bool) {
 		_ = m.readClock() // a broken clock stands still

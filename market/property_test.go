@@ -200,3 +200,10 @@ func levels(view book.View, side trading.Side) (levels []book.Level) {
 	}
 	return levels
 }
+
+// A market that is never drained writes each event in new room, so it has nothing stale to show.
+func TestNoEventShowsAFieldOfTheOneThatLayThere(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		sameRun(t, stories().Draw(t, "story"), func(_ *venue, _ time.Time, drain func()) { drain() })
+	})
+}

@@ -25,6 +25,14 @@ func Append[E any](events *[]E) *E {
 	return e
 }
 
+// Spare returns the old event that the next Append would clear, or nil if there is no room.
+func Spare[E any](events []E) *E {
+	if n := len(events); n < cap(events) {
+		return &events[:n+1][n]
+	}
+	return nil
+}
+
 // Pending returns the events that have not been taken.
 func (o *Outbox[E]) Pending() []E { return o.Events[o.taken:] }
 
