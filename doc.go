@@ -6,7 +6,9 @@
 // only inside that Specialist's quote, and the Specialist may ask for 600 ms to confirm a price
 // before being hit: the Request for Execution (RFE).
 //
-// "Art." is Book 2 of the market rules, and "§" the Trading Guide.
+// "Art." is Book 2 of the market rules, and "§" the Trading Guide, whose Italian text prevails. Its
+// revision of April 2024 lowers the order-to-trade limits: see ItalianAlternative in package otr.
+// The terms are explained in docs/glossary.md.
 //
 //	art. 2, 3, 13, 16; §1      trading      instruments, members, quotes, trades, refusals
 //	art. 12, 20; §4            calendar     clocks, Rome time, business days, hours, maturity

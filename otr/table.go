@@ -31,8 +31,10 @@ type Table struct{ own Figures }
 // Guide returns the table of the Trading Guide of 11 April 2022, in both its languages.
 func Guide() Table { return Table{} }
 
-// ItalianAlternative returns the stricter table that only the Italian Guide shows, under the
-// first. That text is marked up, and does not say which of the two stands.
+// ItalianAlternative returns the stricter table that only the Italian Guide shows. That text prevails
+// over the English, and is a revision in force from 26 April 2024. It strikes out neither of its two
+// tables, and we take this one to hold from that date. It is never the default: a market takes it
+// in its rules, or in an amendment.
 func ItalianAlternative() Table {
 	return Table{Figures{Row{4_000, 100_000, 20_000_000}, Row{20_000, 200_000, 100_000_000}}}
 }

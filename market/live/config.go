@@ -12,7 +12,7 @@ import (
 // The zero value suits a venue on [calendar.SystemClock].
 //
 // When the clock steps by more than 100 ms, the market goes on by the machine's monotonic time. If
-// the step is over within Settle, it leaves no trace. One that stays is followed, up to a bound.
+// the step is over within Settle, only OnStep hears of it. One that stays is followed, up to a bound.
 // Beyond that the market refuses commands with [ErrClock].
 type Config struct {
 	// MaxAhead is the largest step forward that is followed, by default 7 days. The market jumps

@@ -4,6 +4,6 @@
 // calling. Events go to every [Subscription], which says what happens to a reader that falls behind.
 // Matching never waits for a reader.
 //
-// The engine is shielded from a clock that steps, so an RFE lasts its time whatever the clock does:
+// The engine is shielded from a clock that steps, so that a step does not time an RFE out:
 // see [Config]. A panic in a rule of the host's own stops the market, and not the process.
 package live
