@@ -49,7 +49,8 @@ func New(instrument trading.Instrument, clock calendar.Clock, options ...Option)
 	if err != nil {
 		return nil, err
 	}
-	if b.now, err = nanos.Read(clock); err != nil {
+	b.now, err = nanos.Read(clock)
+	if err != nil {
 		return nil, err
 	}
 	if err := b.list(instrument); err != nil {

@@ -81,7 +81,8 @@ func (b *Book) planRefresh() {
 
 // refresh is art. 18 c.
 func (b *Book) refresh() {
-	if b.prices.Refresh() {
+	refreshed := b.prices.Refresh()
+	if refreshed {
 		b.emit(DynamicSet).Price = b.prices.Dynamic
 	}
 	b.planRefresh()

@@ -30,7 +30,9 @@ func (b *Book) enter(incoming *ladder.Entry) {
 		return
 	}
 	if b.phase == calendar.Continuous && (b.orders.Crosses(incoming) || b.quote.reachedBy(incoming)) {
-		if p := b.newPass(); b.take(&p, incoming) {
+		p := b.newPass()
+		needsRFE := b.take(&p, incoming)
+		if needsRFE {
 			b.openRFE(incoming)
 			return
 		}
@@ -57,7 +59,8 @@ func (b *Book) cancelImmediate(o *ladder.Entry) {
 // trade with. It reports whether that entry is a flagged quote.
 func (b *Book) take(p *pass, taker *ladder.Entry) (needsRFE bool) {
 	if validity(taker) == FOK {
-		if fills, needsRFE := b.tryFOK(p, taker); !fills {
+		fills, needsRFE := b.tryFOK(p, taker)
+		if !fills {
 			return needsRFE
 		}
 	}

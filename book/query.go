@@ -62,7 +62,8 @@ type Terms struct {
 
 // Terms returns the day's hours, prices and bands, notices included.
 func (b *Book) Terms() Terms {
-	if b.look(); b.rules == nil {
+	b.look()
+	if b.rules == nil {
 		return Terms{}
 	}
 	session, _ := b.schedule(b.notice).Session(b.day.date)
@@ -88,7 +89,8 @@ func (b *Book) CurrentQuote() (trading.Quote, bool) {
 
 // RFE returns the open request, if there is one.
 func (b *Book) RFE() (rfe.Request, bool) {
-	if b.look(); !b.rfe.IsOpen() {
+	b.look()
+	if !b.rfe.IsOpen() {
 		return rfe.Request{}, false
 	}
 	return b.rfe.Last, true
@@ -167,11 +169,13 @@ func (b *Book) Best(side trading.Side) (Level, bool) {
 func (b *Book) Depth(side trading.Side, levels int) []Level { return b.appendDepth(nil, side, levels) }
 
 func (b *Book) appendDepth(depth []Level, side trading.Side, levels int) []Level {
-	if b.look(); !side.IsValid() {
+	b.look()
+	if !side.IsValid() {
 		return nil
 	}
 	for l := range b.orders.Levels(side) {
-		if depth = append(depth, levelOf(l)); len(depth) == levels {
+		depth = append(depth, levelOf(l))
+		if len(depth) == levels {
 			break
 		}
 	}
@@ -203,7 +207,8 @@ func (e Entry) String() string { return fmt.Sprintf("%d@%s %s", e.Party.Open, e.
 
 // Entries returns all that is on display on a side, in rank order.
 func (b *Book) Entries(side trading.Side) []Entry {
-	if b.look(); !side.IsValid() {
+	b.look()
+	if !side.IsValid() {
 		return nil
 	}
 	var entries []Entry

@@ -49,7 +49,8 @@ func fingerprint(r Rules) uint64 {
 // code writes or reads the book. It is version 1 of the format, which must not change.
 func (b *Book) code(c *wire.Codec) {
 	rules := b.rules.fingerprint()
-	if wire.Uint(c, &rules); c.Reading() && rules != b.rules.fingerprint() {
+	wire.Uint(c, &rules)
+	if c.Reading() && rules != b.rules.fingerprint() {
 		c.Fail(fmt.Errorf("%w than these: %s", ErrRules, b.rules.Rules))
 	}
 	now := b.time()
@@ -80,7 +81,8 @@ func (b *Book) codeInstrument(c *wire.Codec) {
 	wire.Counts(c, &i.Lot, &i.MinQuantity)
 	wire.Counts(c, &i.Hours.Open, &i.Hours.Close)
 	noticed, n := b.notice != &noNotice, b.notice.Notice
-	if c.Bools(&i.RFE, &noticed); noticed {
+	c.Bools(&i.RFE, &noticed)
+	if noticed {
 		wire.JSON(c, &n)
 	}
 	if c.Reading() {
@@ -120,7 +122,8 @@ func (b *Book) codeDay(c *wire.Codec) {
 func (b *Book) codeQuote(c *wire.Codec) {
 	for _, side := range bothSides {
 		e := b.quote.side(side)
-		if wire.Uint(c, &e.Open); e.Open > 0 {
+		wire.Uint(c, &e.Open)
+		if e.Open > 0 {
 			c.Prices(&e.Price)
 			wire.Counts(c, &e.Rank, b.quote.changed.of(side))
 		}
@@ -132,7 +135,8 @@ func (b *Book) codeQuote(c *wire.Codec) {
 
 func (b *Book) codeRFE(c *wire.Codec) {
 	wire.Counts(c, &b.rfe.Last.Number)
-	if c.Time(&b.rfe.Opened); b.rfe.IsOpen() {
+	c.Time(&b.rfe.Opened)
+	if b.rfe.IsOpen() {
 		b.rfe.Last.ISIN = b.instrument.ISIN
 		c.Time(&b.rfe.Last.Deadline)
 		wire.Counts(c, &b.staging.barrier)
@@ -164,7 +168,8 @@ func (b *Book) codeOrders(c *wire.Codec) {
 		wire.Uint(c, &e.Open)
 		c.Prices(&o.Price)
 		c.Time(&o.Until)
-		if c.Bools(&o.Origin.Algorithm, &o.Origin.DirectAccess, &e.Staged); c.Reading() {
+		c.Bools(&o.Origin.Algorithm, &o.Origin.DirectAccess, &e.Staged)
+		if c.Reading() {
 			c.Require(step > 0 && !isFreePlace(lastRank) && lastRank <= b.rank, "an order's priority is impossible")
 			b.restoreOrder(c, &o, lastRank, e.Open, e.Staged)
 		}
@@ -181,7 +186,8 @@ func (b *Book) restoreOrder(c *wire.Codec, o *Order, rank uint64, open int32, st
 		return
 	}
 	e := b.store(key, o, rank)
-	if e.Open = open; staged {
+	e.Open = open
+	if staged {
 		b.stage(e)
 	} else {
 		b.orders.Show(e)

@@ -52,7 +52,8 @@ func (b *Book) look() { _ = b.Advance() }
 
 // Now returns the book's time: the latest that its clock has shown.
 func (b *Book) Now() time.Time {
-	if b.look(); b.now == 0 {
+	b.look()
+	if b.now == 0 {
 		return time.Time{}
 	}
 	return b.time()
@@ -88,7 +89,8 @@ func (b *Book) timeout() int64 {
 func (b *Book) fire(now int64) {
 	for {
 		next, timeout := b.nextTimer(), b.timeout()
-		if b.due = min(next, timeout); b.due > now {
+		b.due = min(next, timeout)
+		if b.due > now {
 			return
 		}
 		if timeout <= next {

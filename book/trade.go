@@ -39,7 +39,8 @@ func (b *Book) fill(e *ladder.Entry, quantity int32, party *trading.Party) {
 
 func (b *Book) describe(party *trading.Party, e *ladder.Entry) {
 	party.Order, party.Open, party.Quote, party.Origin = e.ID, trading.Quantity(e.Open), e.Quote, e.Origin
-	if party.Member = b.instrument.Specialist; !e.Quote {
+	party.Member = b.instrument.Specialist
+	if !e.Quote {
 		party.Member = b.orders.Member(e)
 	}
 }

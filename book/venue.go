@@ -129,7 +129,8 @@ func (b *Book) SetMaturity(m calendar.Maturity) error {
 		return faults.Invalid("maturity", err.Error())
 	}
 	b.instrument.Maturity = m
-	if b.emit(TermsChanged); b.matured(calendar.DateOf(b.time())) {
+	b.emit(TermsChanged)
+	if b.matured(calendar.DateOf(b.time())) {
 		b.delist()
 	}
 	return nil

@@ -125,7 +125,8 @@ func (m *Market) throttled(isin trading.ISIN, sender trading.Member, change func
 	if err != nil {
 		return err
 	}
-	if err = m.change(l, change); err == nil && throttle != nil {
+	err = m.change(l, change)
+	if err == nil && throttle != nil {
 		throttle.Count(m.time())
 	}
 	return err
@@ -139,7 +140,8 @@ func (m *Market) choose(isins []trading.ISIN) ([]*listing, error) {
 	listings := make([]*listing, len(isins))
 	for i, isin := range isins {
 		var err error
-		if listings[i], err = m.find(isin); err != nil {
+		listings[i], err = m.find(isin)
+		if err != nil {
 			return nil, err
 		}
 	}

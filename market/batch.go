@@ -15,7 +15,7 @@ func (m *Market) ApplyBatch(commands []Command) []error {
 func (m *Market) applyBatch(commands []Command, answers []error, after func(i int)) {
 	clock, manual := m.clock, m.manual
 	defer func() { m.clock, m.manual = clock, manual }()
-	if m.readClock() == nil {
+	if err := m.readClock(); err == nil {
 		m.stopped.Set(m.Now())
 		m.clock, m.manual = &m.stopped, &m.stopped
 	}

@@ -39,9 +39,11 @@ func (r Record) AppendBinary(b []byte) ([]byte, error) {
 // or a command of a later release, and otherwise [ErrDamaged].
 func (r *Record) UnmarshalBinary(data []byte) error {
 	in := packed.Reader{Data: data}
-	if version := in.Byte(); version > recordVersion {
+	version := in.Byte()
+	if version > recordVersion {
 		return fmt.Errorf("record: %w: it is version %d, and the latest known is %d", ErrVersion, version, recordVersion)
-	} else if version != recordVersion {
+	}
+	if version != recordVersion {
 		return fmt.Errorf("record: %w: it does not start like one", ErrDamaged)
 	}
 	at := in.Instant()

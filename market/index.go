@@ -77,7 +77,8 @@ func (x *index) withCode(code *[12]byte) *listing {
 
 // add takes in a listing whose ISIN is new.
 func (x *index) add(l *listing) {
-	if x.used++; 2*x.used > len(x.slots) {
+	x.used++
+	if 2*x.used > len(x.slots) {
 		old := x.slots
 		x.slots = make([]slot, max(2*len(old), 8))
 		for _, s := range old {

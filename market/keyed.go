@@ -203,7 +203,8 @@ func keyedRow() kind {
 			return nil, errors.New("its keyed command is cut short or impossible")
 		}
 		var err error
-		if c.Command, err = unpackCommand(r.Data); err != nil {
+		c.Command, err = unpackCommand(r.Data)
+		if err != nil {
 			return nil, err
 		}
 		return c, c.validate()

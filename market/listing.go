@@ -80,7 +80,8 @@ func (m *Market) list(instrument trading.Instrument) error {
 	l.link.Revision = &m.revision
 	l.link.Set(m.time())
 	var err error
-	if l.book, err = book.New(instrument, &l.link, m.bookOptions...); err != nil {
+	l.book, err = book.New(instrument, &l.link, m.bookOptions...)
+	if err != nil {
 		return err
 	}
 	m.add(l)

@@ -146,8 +146,13 @@ func (m *Market) EventsInPlace() iter.Seq[*book.Event] {
 
 func (m *Market) nextEvent() *book.Event {
 	for m.underWay == 0 {
-		if e := m.out.Next(); e != nil || m.isQuiet() || !m.fireNext() {
+		e := m.out.Next()
+		if e != nil || m.isQuiet() {
 			return e
+		}
+		fired := m.fireNext()
+		if !fired {
+			return nil
 		}
 	}
 	return nil

@@ -56,6 +56,7 @@ func (m *Market) outage(c Outage) error {
 
 // fireUntil makes t the market's time, and fires the timers on the way.
 func (m *Market) fireUntil(t int64) {
-	for m.reading = t; m.fireNext(); {
+	m.reading = t
+	for m.fireNext() {
 	}
 }

@@ -67,7 +67,8 @@ func (m *Market) report(l *listing) InstrumentReport {
 	var remaining time.Duration
 	if l.inSession() {
 		session := l.book.Terms().Session
-		if remaining = session.Close.Sub(m.time()); l.monitor.Phase != calendar.Continuous {
+		remaining = session.Close.Sub(m.time())
+		if l.monitor.Phase != calendar.Continuous {
 			remaining = min(remaining, session.Close.Sub(session.Open))
 		}
 	}

@@ -83,12 +83,14 @@ func (m *Market) code(c *wire.Codec) {
 
 func (m *Market) codeHead(c *wire.Codec) {
 	rules := m.firstRules.String()
-	if wire.String(c, &rules); c.Reading() {
+	wire.String(c, &rules)
+	if c.Reading() {
 		c.Fail(sameRules(rules, m.firstRules.String()))
 	}
 	now := m.time()
 	c.Time(&now)
-	if c.Require(!now.IsZero(), "it has no time"); c.Reading() {
+	c.Require(!now.IsZero(), "it has no time")
+	if c.Reading() {
 		m.start(now.UnixNano())
 	}
 	wire.Counts(c, &m.seq, &m.publicSeq)
@@ -97,7 +99,8 @@ func (m *Market) codeHead(c *wire.Codec) {
 }
 
 func (m *Market) codeListing(c *wire.Codec, l *listing) {
-	if m.codeBook(c, l); !c.OK() {
+	m.codeBook(c, l)
+	if !c.OK() {
 		return
 	}
 	c.Text(&l.date, &l.method, &l.agreement, &l.maxSpread)
@@ -143,17 +146,20 @@ func (m *Market) codeBook(c *wire.Codec, l *listing) {
 		data []byte
 		err  error
 	)
-	if l.link.Set(m.time()); !c.Reading() {
+	l.link.Set(m.time())
+	if !c.Reading() {
 		data, err = l.book.Snapshot()
 		c.Fail(err)
 	}
-	if c.Bytes(&data); !c.Reading() {
+	c.Bytes(&data)
+	if !c.Reading() {
 		return
 	}
 	// The book's clock is not yet set, so that it shows the time at which it was stored.
 	l.link.Revision = &m.revision
 	l.link.Set(time.Time{})
-	if l.book, err = book.Restore(data, &l.link, m.bookOptions...); err != nil {
+	l.book, err = book.Restore(data, &l.link, m.bookOptions...)
+	if err != nil {
 		c.Fail(err)
 		return
 	}
@@ -192,7 +198,8 @@ func (m *Market) codeCounts(c *wire.Codec, l *listing) {
 			name = names[i]
 		}
 		wire.String(c, &name)
-		if c.Require(name > previous && name.Validate() == nil, "a member's name is impossible"); !c.OK() {
+		c.Require(name > previous && name.Validate() == nil, "a member's name is impossible")
+		if !c.OK() {
 			return
 		}
 		counts := m.counts(l, name)

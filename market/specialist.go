@@ -95,7 +95,8 @@ func (l *listing) setAgreement(c SetAgreement) error {
 func (m *Market) renewAgreement(l *listing) {
 	if first := l.date.FirstOfMonth(); l.book.Terms().Date.FirstOfMonth() != first {
 		days := m.tradingDays(first)
-		if l.bound = l.month.TriggersMiFID(days, m.rules.Spread); l.bound && l.method == trading.BidOffer {
+		l.bound = l.month.TriggersMiFID(days, m.rules.Spread)
+		if l.bound && l.method == trading.BidOffer {
 			l.agreement = trading.MiFID
 		}
 	}

@@ -119,7 +119,8 @@ func countQuote(counts *otr.Counts, old, next *trading.Quote) {
 
 // countTrade counts a trade for both its members, and once if they are the same.
 func (m *Market) countTrade(l *listing, t *trading.Trade, count func(*otr.Counts, trading.Quantity)) {
-	if count(m.counts(l, t.Buyer.Member), t.Quantity); t.Seller.Member != t.Buyer.Member {
+	count(m.counts(l, t.Buyer.Member), t.Quantity)
+	if t.Seller.Member != t.Buyer.Member {
 		count(m.counts(l, t.Seller.Member), t.Quantity)
 	}
 }

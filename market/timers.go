@@ -38,7 +38,8 @@ func (t *timers) update(l *listing) {
 		t.small.Set(l.place, due)
 		return
 	}
-	if t.small.Drop(l.place); !ok || due > standing {
+	t.small.Drop(l.place)
+	if !ok || due > standing {
 		t.large.Set(l.place, due)
 	}
 }

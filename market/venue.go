@@ -45,7 +45,8 @@ func (l *listing) redeem(date calendar.Date) error {
 	if date.Before(calendar.DateOf(l.book.Now())) || !maturity.Date.IsZero() && !date.Before(maturity.Date) {
 		return faults.Invalid("early redemption", "it needs a Date that is not past, and is before the maturity")
 	}
-	if maturity.Date = date; !cmp.Or(maturity.Postponed, maturity.Fixing).Before(date) {
+	maturity.Date = date
+	if !cmp.Or(maturity.Postponed, maturity.Fixing).Before(date) {
 		maturity = calendar.Maturity{Date: date} // the old fixing will never come
 	}
 	return l.book.SetMaturity(maturity)

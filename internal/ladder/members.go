@@ -27,7 +27,8 @@ func (m *members) find(name trading.Member) (uint32, bool) {
 }
 
 func (m *members) add(name trading.Member) {
-	if m.names = append(m.names, name); len(m.names) > fewMembers {
+	m.names = append(m.names, name)
+	if len(m.names) > fewMembers {
 		if m.numbers == nil {
 			m.numbers = map[trading.Member]uint32{}
 		}

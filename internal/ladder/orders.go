@@ -129,7 +129,8 @@ func (s *Orders) Delete(e *Entry) {
 	}
 	h := hash(e.member, e.ID)
 	s.index.table(h).remove(e, h)
-	if s.count--; s.count >= large && e.Shown() && e.prev != 0 {
+	s.count--
+	if s.count >= large && e.Shown() && e.prev != 0 {
 		s.abandon(e)
 		return
 	}

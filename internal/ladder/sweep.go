@@ -12,7 +12,8 @@ func (s *Orders) abandon(e *Entry) {
 	t := s.tree(e.Side)
 	s.adjust(t, t.nodes.At(e.level), e, -e.Open, -1)
 	e.Open = 0
-	if s.abandoned = append(s.abandoned, e.place); len(s.abandoned) == sweepSize {
+	s.abandoned = append(s.abandoned, e.place)
+	if len(s.abandoned) == sweepSize {
 		s.sweep()
 	}
 }

@@ -93,7 +93,8 @@ func stuff(b, data []byte) []byte {
 			run = run[:zero]
 		}
 		b = append(append(b, byte(len(run)+1)), run...)
-		switch data = data[len(run):]; {
+		data = data[len(run):]
+		switch {
 		case len(run) == longestRun:
 		case len(data) == 0:
 			return b

@@ -43,7 +43,8 @@ type Format struct {
 // Write returns a file with the body that describe writes.
 func (f Format) Write(describe func(*Codec)) ([]byte, error) {
 	c := Codec{data: append([]byte(f.Magic), f.Version), version: f.Version}
-	if describe(&c); c.err != nil {
+	describe(&c)
+	if c.err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Name, c.err)
 	}
 	return binary.LittleEndian.AppendUint32(c.data, Checksum(c.data)), nil
@@ -153,7 +154,8 @@ func Uint[T ~uint8 | ~int32 | ~uint32 | ~int | ~int64 | ~uint64](c *Codec, v *T)
 	}
 	n, size := binary.Uvarint(c.data)
 	c.data = c.data[max(size, 0):]
-	if c.Require(size > 0 && T(n) >= 0 && uint64(T(n)) == n, "a number is cut short or out of range"); !c.OK() {
+	c.Require(size > 0 && T(n) >= 0 && uint64(T(n)) == n, "a number is cut short or out of range")
+	if !c.OK() {
 		n = 0
 	}
 	*v = T(n)
@@ -194,9 +196,13 @@ func (c *Codec) Bools(values ...*bool) {
 // Bytes is a length and so many bytes. When read, they are part of the data.
 func (c *Codec) Bytes(v *[]byte) {
 	n := len(*v)
-	if Uint(c, &n); !c.reading {
+	Uint(c, &n)
+	if !c.reading {
 		c.data = append(c.data, *v...)
-	} else if c.Require(n <= len(c.data), "it is cut short"); c.OK() {
+		return
+	}
+	c.Require(n <= len(c.data), "it is cut short")
+	if c.OK() {
 		*v, c.data = c.data[:n:n], c.data[n:]
 	}
 }
@@ -204,7 +210,8 @@ func (c *Codec) Bytes(v *[]byte) {
 // String is a length and so many bytes.
 func String[T ~string](c *Codec, v *T) {
 	text := []byte(*v)
-	if c.Bytes(&text); c.Reading() && string(text) != string(*v) {
+	c.Bytes(&text)
+	if c.Reading() && string(text) != string(*v) {
 		*v = T(text)
 	}
 }
@@ -225,10 +232,12 @@ func (c *Codec) Time(v *time.Time) {
 		c.writable(calendar.Check(*v) == nil, "a time is out of range")
 		unixNano = v.UnixNano()
 	}
-	if Uint(c, &unixNano); !c.reading {
+	Uint(c, &unixNano)
+	if !c.reading {
 		return
 	}
-	if *v = (time.Time{}); unixNano != 0 {
+	*v = time.Time{}
+	if unixNano != 0 {
 		*v = nanos.Time(unixNano)
 		c.Check(calendar.Check(*v))
 	}
@@ -258,7 +267,8 @@ func (c *Codec) marshalled(marshal func() ([]byte, error), unmarshal func([]byte
 		data, err = marshal()
 		c.Fail(err)
 	}
-	if c.Bytes(&data); c.Reading() {
+	c.Bytes(&data)
+	if c.Reading() {
 		c.Check(unmarshal(data))
 	}
 }

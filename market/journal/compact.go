@@ -113,7 +113,8 @@ func (j *Journal) stepCompaction(n int) bool {
 	if c == nil || c.snapshot == nil {
 		return true
 	}
-	if !c.snapshot.Step(n) {
+	whole := c.snapshot.Step(n)
+	if !whole {
 		return false
 	}
 	snapshot, f, s := c.snapshot, j.file, j.store

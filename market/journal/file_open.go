@@ -57,7 +57,8 @@ func resolve(path string) (string, error) {
 	}
 	if _, err := os.Lstat(path); err == nil {
 		// A link to nothing may be a disk that is missing, so it starts no new market.
-		if path, err = filepath.EvalSymlinks(path); err != nil {
+		path, err = filepath.EvalSymlinks(path)
+		if err != nil {
 			return "", err
 		}
 		if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {

@@ -231,7 +231,8 @@ func (j *Journal) nextEvent() *book.Event {
 		if j.err != nil || j.store.await(j.batch) != nil {
 			return nil
 		}
-		if e := j.controls.Next(); e != nil || stepped {
+		e := j.controls.Next()
+		if e != nil || stepped {
 			return e
 		}
 		j.controls.Step()

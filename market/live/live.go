@@ -174,7 +174,11 @@ func (m *Market) inTurn(ctx context.Context, f func() error) (err error) {
 	}
 	defer func() { err = cmp.Or(m.endTurn(), err) }()
 	m.minSleep = 0 // f may bring a deadline nearer
-	if f == nil || m.err != nil || !m.guard(m.readClock) || m.err != nil {
+	if f == nil || m.err != nil {
+		return nil
+	}
+	returned := m.guard(m.readClock)
+	if !returned || m.err != nil {
 		return nil
 	}
 	return f()
@@ -210,7 +214,8 @@ func (m *Market) publish() {
 			return
 		}
 		m.readClock()
-		if m.handOut() {
+		running := m.handOut()
+		if running {
 			m.setTimer()
 		}
 	})

@@ -46,7 +46,8 @@ func (q *queue) offer(events *history.Span) bool {
 	if q.next != nil {
 		waiting++
 	}
-	if !q.allowance.admits(events.Len(), waiting, len(q.events) == 0) {
+	admitted := q.allowance.admits(events.Len(), waiting, len(q.events) == 0)
+	if !admitted {
 		return false
 	}
 	q.backlog.Append(events)
@@ -102,7 +103,8 @@ func (q *queue) advance() bool {
 func (q *queue) linger(paused time.Duration) {
 	for len(q.events) < cap(q.events) {
 		q.events <- *q.next
-		if !q.advance() {
+		more := q.advance()
+		if !more {
 			return
 		}
 		paused = 0

@@ -75,7 +75,8 @@ func (r *readers) release(durable uint64) {
 		f := &r.held[n]
 		r.released = f.last
 		r.all = slices.DeleteFunc(r.all, func(rd *reader) bool {
-			if rd.receive(f) {
+			keepsUp := rd.receive(f)
+			if keepsUp {
 				return false
 			}
 			rd.leave(ErrSlow)

@@ -93,7 +93,9 @@ func (s *shield) read(r reading, quiet bool) (outage bool) {
 	case onCourse:
 		s.tell(StepOver, r)
 		return s.endDoubt()
-	case s.doubted == nil || !s.doubted.take(r, true):
+	}
+	onDoubtedCourse := s.doubted != nil && s.doubted.take(r, true)
+	if !onDoubtedCourse {
 		s.doubted, s.since = &course{reading: r}, r.mono
 		s.tell(StepSeen, r)
 		return false
