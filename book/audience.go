@@ -2,7 +2,8 @@ package book
 
 import "github.com/hicert-go/hicert/trading"
 
-// fields is a set of an event's fields. Its time, ISIN, kind and PublicSeq go wherever it does.
+// fields is a set of an event's fields. Time, ISIN, Kind and PublicSeq have no bit, because whoever may
+// see an event sees those.
 type fields uint16
 
 const (
@@ -17,18 +18,19 @@ const (
 	withCause
 	withPhase
 	withConditions
-	withNothingMore
+	withNothingMore // shows an event that has no other field, since an empty set would hide it
 )
 
-// audiences says what the public sees of each kind of event, and what more the members see that it
-// is about. It lists what is allowed, so a new kind or field is the venue's alone until it is here.
+// audiences says, for each kind of event, which fields the public sees, and which further fields are
+// seen by a member that the event is about. It lists what is allowed, so a new kind or field stays with
+// the venue until it is added here.
 var audiences = [256]struct{ public, own fields }{
 	Accepted:         {own: withMember | withOrder},
 	Modified:         {own: withMember | withOrder},
 	Cancelled:        {own: withMember | withOrder | withCause},
 	Traded:           {public: withTrade},
 	Quoted:           {public: withMember | withQuote},
-	Unquoted:         {public: withMember | withQuote, own: withCause}, // a timeout would tell of an RFE
+	Unquoted:         {public: withMember | withQuote, own: withCause}, // the cause may name an RFE's timeout
 	RFEOpened:        {own: withMember | withRFE},
 	RFEClosed:        {own: withMember | withRFE | withConditions},
 	PhaseChanged:     {public: withPhase | withCause},
@@ -49,8 +51,11 @@ var audiences = [256]struct{ public, own fields }{
 // IsPublic reports whether the venue publishes events of this kind.
 func (k Kind) IsPublic() bool { return audiences[k].public != 0 }
 
-// Public returns e as the public feed has it, and false if it is not on the feed. Orders are
-// anonymous and quotes are not (art. 3), and nothing shows that an RFE took place.
+// Public returns e as the public feed has it, and false if it is not on the feed. Orders are anonymous
+// and quotes are not (art. 3).
+//
+// No public event names an RFE (art. 15 a 2). A reader may still infer one, as from a trade with a
+// flagged quote, or from a resting order that leaves the display when it is staged.
 func (e Event) Public() (Event, bool) { return e.For("") }
 
 // For returns e as a member may see it, and false if it may not. A member sees the public feed,

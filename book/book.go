@@ -17,17 +17,18 @@ import (
 
 // Book is the order book of one instrument. Make one with [New]. It is not safe for concurrent use.
 type Book struct {
-	// What a quote touches lies side by side, up to the start of orders: see controls.Touch.
+	// The order of the fields matters for speed. Those that a new quote needs come first, up to the
+	// start of orders, so that they fill few cache lines. controls.Touch relies on this order.
 	manual *calendar.ManualClock // clock, if it is one
 	now    int64                 // Unix nanoseconds
 	due    int64                 // no timer is due before this
-	out    *[]Event              // own.Events, unless the host gave another
+	out    *[]Event              // where events go: own.Events, or the slice given to WithOutbox
 
 	phase      calendar.Phase
 	rank       uint64 // the last time priority given
 	quote      quote
 	prices     limits.Prices
-	samples    [10]price.Band // room for those in prices
+	samples    [10]price.Band // backs prices.Samples, to spare an allocation
 	instrument trading.Instrument
 	checker    Checker
 	rfe        rfe.Machine
@@ -36,7 +37,7 @@ type Book struct {
 	clock   calendar.Clock
 	trades  trading.TradeNumber
 	rules   *ruleSet
-	notice  *notice // never nil, and never changed in place
+	notice  *notice // noNotice if there is none; shared, so it is replaced and not changed in place
 	day     day
 	staging staging
 	own     outbox.Outbox[Event]
@@ -62,6 +63,7 @@ func New(instrument trading.Instrument, clock calendar.Clock, options ...Option)
 	return b, nil
 }
 
+// blank returns a book with its options applied and no instrument yet, for New or Restore to fill in.
 func blank(clock calendar.Clock, options []Option) (*Book, error) {
 	c := configure(options)
 	if nanos.IsNil(clock) {
@@ -79,7 +81,8 @@ func blank(clock calendar.Clock, options []Option) (*Book, error) {
 	return b, c.err
 }
 
-// place returns an empty book on clock. One that is part of a market lies in its link.
+// place returns an empty book on clock. A market passes a link as the clock, and the book is then built
+// inside the link, so that it lies in memory next to the market's own data on the instrument.
 func place(clock calendar.Clock) *Book {
 	l, inMarket := clock.(*link)
 	if !inMarket {
@@ -134,7 +137,8 @@ func (b *Book) emit(kind Kind) *Event {
 	return e
 }
 
-// publishLevels ends each command and timer, so that the feed never shows a state in between.
+// publishLevels announces the price levels that have changed. It is called at the end of a command or a
+// timer, so that the feed does not show the levels as they stood in the middle of a match.
 func (b *Book) publishLevels() {
 	if b.orders.Changed() {
 		b.emitLevels()

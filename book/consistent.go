@@ -9,8 +9,8 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// consistent checks what the matching code takes for granted between two commands, so that no
-// snapshot restores a book that commands could not have made.
+// consistent checks what the matching code takes for granted between two commands. Restore calls it to
+// refuse a snapshot whose checksum is right but whose state would break that code.
 func (b *Book) consistent() error {
 	var f faults.List
 	b.checkDay(&f)
@@ -55,9 +55,11 @@ func (b *Book) checkStandingQuote(f *faults.List) {
 	f.Require(!q.RFE || b.instrument.RFE, "the quote may not be flagged")
 }
 
-// belongs reports whether an order can be where it is: staged, or on display.
+// belongs reports whether a restored order is where commands would have put it. An order that came
+// during the open RFE is staged, and an older one only if it reaches the quote (art. 15 a 2). IOC and
+// FOK orders do not rest, so they can only be of the first sort.
 func (b *Book) belongs(o *ladder.Entry) bool {
-	if b.rfe.IsOpen() && o.Rank > b.staging.barrier {
+	if b.rfe.IsOpen() && b.staging.cameDuring(o) {
 		return o.Staged
 	}
 	return !validity(o).immediate() && o.Staged == (b.rfe.IsOpen() && b.quote.reachedBy(o))

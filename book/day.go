@@ -14,10 +14,10 @@ import (
 // day is where the book stands in its timetable. Times are Unix nanoseconds, or never.
 type day struct {
 	date    calendar.Date  // the trading day under way or, while closed, the next
-	session calendar.Phase // the phase by the timetable, or delisted
-	halted  bool
-	inDoubt bool // see [ErrInDoubt]
-	down    bool // only while a market plays through an outage
+	session calendar.Phase // the phase by the timetable, or delisted; suspensions are left out
+	halted  bool           // by the venue, until Resume
+	inDoubt bool           // see [ErrInDoubt]
+	down    bool           // only while a market plays through an outage
 
 	closes    int64
 	changes   int64 // when session next changes
@@ -50,7 +50,8 @@ func (b *Book) startDay() error {
 	return nil
 }
 
-// plan sets the timers of the timetable.
+// plan works out when the day closes, when its phase next changes, and when the dynamic price is next
+// refreshed. Call it after any change to the date, the session or the hours.
 func (b *Book) plan() {
 	d := &b.day
 	session, _ := b.schedule(b.notice).Session(d.date)
@@ -79,7 +80,8 @@ func (b *Book) planRefresh() {
 	}
 }
 
-// refresh is art. 18 c.
+// refresh runs at set times of the day, and moves the dynamic price to the average of the Specialist's
+// latest quotes, if it has entered any (art. 18 c, Trading Guide §4).
 func (b *Book) refresh() {
 	refreshed := b.prices.Refresh()
 	if refreshed {
@@ -138,6 +140,8 @@ func (b *Book) updatePhase() {
 	}
 }
 
+// phase returns the phase that members see, and the cause if that is a suspension. Several causes can
+// hold at once, and then the first of these cases is the one given.
 func (d *day) phase() (calendar.Phase, Cause) {
 	switch {
 	case d.session == calendar.Closed || d.session == calendar.Delisted:
@@ -151,6 +155,8 @@ func (d *day) phase() (calendar.Phase, Cause) {
 	return d.session, 0
 }
 
+// delistingDay returns the first day on which the instrument no longer trades (art. 20). The first case
+// repeats an earlier release's fault, for the replay of its journals.
 func (b *Book) delistingDay() calendar.Date {
 	if m := b.instrument.Maturity; m.Fixing == m.Date && b.has(revision.FixingAtMaturity) {
 		return b.rules.Calendar.OnOrAfter(m.Fixing)

@@ -5,9 +5,10 @@ import (
 	"github.com/hicert-go/hicert/price"
 )
 
-// tryFOK plays a FOK order through without trading (Trading Guide §3). If it would not fill, it
-// is cancelled untouched, or left for an RFE if it would need a flagged quote. If one of its fills
-// would breach Limit 2, it makes none, and trading is suspended.
+// tryFOK works out what a FOK order would trade, before it trades anything, because it must fill whole
+// or not at all (Trading Guide §3). If it would not fill, it is cancelled untouched, or left for an RFE
+// if it reaches a flagged quote. If one of its fills would breach Limit 2, it makes none, and trading is
+// suspended.
 func (b *Book) tryFOK(p *pass, o *ladder.Entry) (fills, needsRFE bool) {
 	var breach struct {
 		with        *ladder.Entry
@@ -23,6 +24,7 @@ func (b *Book) tryFOK(p *pass, o *ladder.Entry) (fills, needsRFE bool) {
 			if breach.with == nil && b.checker.terms.BreachesLimit2(dynamic, at) {
 				breach.with, breach.dynamic, breach.at = e, dynamic, at
 			}
+			// Each fill sets the dynamic price against which the next is tested (art. 18 b).
 			need, dynamic = need-min(need, e.Open), at
 		}
 	}
@@ -39,7 +41,8 @@ func (b *Book) tryFOK(p *pass, o *ladder.Entry) (fills, needsRFE bool) {
 	return false, false
 }
 
-// reachable bounds what o could trade, so that most FOK orders that cannot fill need no walk.
+// reachable returns an upper bound on the quantity that o could trade. It is quick to find, so most FOK
+// orders that cannot fill are turned down without a walk through the book.
 func (b *Book) reachable(p *pass, o *ladder.Entry) int64 {
 	other := o.Side.Opposite()
 	quantity := b.orders.Volume(other, p.within.Clamp(o.Price))

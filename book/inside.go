@@ -10,7 +10,8 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// link is the clock of a book that is part of a market.
+// link is what a market gives a book as its clock. Through it the two share what the public API leaves
+// out: the market's revision, and the book's controls.
 type link = inside.Link[Book, inside.BookControls[Notice, Option]]
 
 // has reports whether the book must repeat a fault, because its market replays an old journal.
@@ -24,7 +25,9 @@ type controls Book
 
 func (c *controls) Waiting(side trading.Side) bool { return *c.staging.waiting.of(side) > 0 }
 
-// Touch reads fields that are at most 64 bytes apart, in the order in which they lie.
+// Touch brings the fields that a quote needs into the processor's cache, ahead of a batch of commands.
+// It reads one field in every 64 bytes, the size of a cache line. The sum means nothing, and only keeps
+// the compiler from dropping the reads.
 func (c *controls) Touch() uint64 {
 	sum := c.now
 	sum += c.quote.sides[0].Price.Units() + c.quote.sides[1].Price.Units() + int64(c.quote.changed[1])
@@ -63,10 +66,11 @@ func (c *controls) ComeBack() {
 
 func (c *controls) Amend(options []Option) {
 	b := (*Book)(c)
-	b.now = b.manual.UnixNano() // no timer may fire under the old rules, not even one due at midnight
+	// The time is set without Advance, which would fire a timer due at midnight under the old rules.
+	b.now = b.manual.UnixNano()
 	b.rules = configure(options).rules
 	b.prices.Averaging = b.rules.Averaging
-	b.prices.Samples = b.prices.Samples[:0] // only a delisted book has any left
+	b.prices.Samples = b.prices.Samples[:0] // the close clears them, but a delisting does not
 	// A longer pre-trading cannot start before midnight, however early a notice has set the open.
 	if s := b.schedule(b.notice); s.PreTrading > time.Duration(s.WithDefaults().Hours.Open) {
 		n := *b.notice

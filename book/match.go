@@ -9,21 +9,24 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// pass is one run of matching (art. 15).
+// pass is one run of matching, from what sets it off until no more can trade (art. 15).
 type pass struct {
-	// within is the quote's range at the start. It holds even if the pass uses up a side.
+	// within is the prices at which two orders may trade: the quote's range when the pass began. It
+	// holds to the end, even if trades use up a side of the quote on the way.
 	within price.Band
 	// flagged says that the quote may not trade before it is validated.
 	flagged bool
-	// missed says that the pass follows a missed validation.
+	// missed says that the pass follows an RFE that the Specialist did not validate (art. 15 i).
 	missed bool
-	// foks is the staged FOK orders of each side, best first. They are never on display.
+	// foks is the staged FOK orders of each side, best first. They are kept off display, where they
+	// could be filled in part.
 	foks bySide[[]*ladder.Entry]
 }
 
 func (b *Book) newPass() pass { return pass{within: b.quoteRange(), flagged: b.quote.flagged} }
 
-// enter takes a new or changed order to where it belongs.
+// enter handles a new or changed order. While an RFE is open it is staged (art. 15 a 2). Otherwise it
+// trades as far as it can, and then opens an RFE, rests on display or, if IOC or FOK, is cancelled.
 func (b *Book) enter(incoming *ladder.Entry) {
 	if b.rfe.IsOpen() {
 		b.stage(incoming)
@@ -89,7 +92,8 @@ func (b *Book) resumeMatching() {
 	}
 }
 
-// uncross matches the best bid with the best ask for as long as they cross.
+// uncross matches the best bid with the best ask for as long as they cross, that is, the bid is at or
+// above the ask. Two orders that have no price within the quote's range may stay crossed.
 func (b *Book) uncross(p *pass) {
 	for b.phase == calendar.Continuous {
 		bid, ask := p.first(trading.Buy, b.best(trading.Buy)), p.first(trading.Sell, b.best(trading.Sell))
@@ -134,8 +138,10 @@ func (p *pass) tradePrice(x, y *ladder.Entry) (price.Price, bool) {
 	return edge, x.Accepts(edge) && y.Accepts(edge) && !p.rejectsLater(x, y)
 }
 
-// rejectsLater reports whether two orders at the end of an RFE get no help from the range's edge,
-// so that the later one is rejected if the earlier one's price is outside (art. 15 i, ii).
+// rejectsLater reports whether x and y fall under the stricter rule for the end of an RFE (art. 15 i,
+// ii). They then trade at the earlier one's price or not at all: if that is outside the quote's range,
+// the later order is rejected. It holds after a missed validation, and for two orders that are both
+// staged.
 func (p *pass) rejectsLater(x, y *ladder.Entry) bool { return p.missed || x.Staged && y.Staged }
 
 // best returns the first entry on display on a side, order or quote, or nil.
@@ -153,7 +159,8 @@ func (p *pass) first(side trading.Side, best *ladder.Entry) *ladder.Entry {
 	return best
 }
 
-// ahead returns e, which may be nil, unless rival has quantity and ranks before it.
+// ahead returns whichever of e and rival ranks first. e may be nil, and a rival with no open quantity
+// does not count.
 func ahead(e, rival *ladder.Entry) *ladder.Entry {
 	if rival.Open > 0 && (e == nil || ladder.ByPriceTime(rival, e) < 0) {
 		return rival

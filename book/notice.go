@@ -34,7 +34,7 @@ type Notice struct {
 // notice is the exceptions in force.
 type notice struct {
 	Notice
-	ticks TickRule // of Notice.Ticks, if it has any
+	ticks TickRule // the table made from Notice.Ticks, or nil
 }
 
 var noNotice notice
@@ -84,7 +84,9 @@ func (b *Book) merge(n Notice) (*notice, error) {
 
 // deriveTerms brings the entry checks up to date with the prices and the notice.
 func (b *Book) deriveTerms() {
-	// Only here do a host's own rules run in the middle of a change. If one panics, the book stays in doubt.
+	// This is the one place where a host's own rules run in the middle of a change, and they may panic.
+	// So the book is marked as in doubt until they return. With due at 0 the next call cannot take the
+	// short cut of keptUp, and so finds the mark.
 	due := b.due
 	b.due, b.day.inDoubt = 0, true
 	n, t := b.notice, b.rules.Limits.Terms(b.instrument.Type.Class(), b.prices.Reference)

@@ -5,8 +5,10 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// A rank is a place in time priority, and the lower goes first (art. 15). Ranks are given out in
-// even numbers. That leaves a free place between any two, for a validated quote to take.
+// A rank is a place in time priority, and the lower goes first (art. 15 a). A quote that changes
+// in answer to an RFE does not go to the back: it ranks between the orders from before the RFE and
+// those that came during it (art. 15 ii). So new ranks are even numbers, which leaves a free place
+// between any two for such a quote to take.
 
 func (b *Book) nextRank() uint64 {
 	b.rank += 2
@@ -29,4 +31,6 @@ var bothSides = [...]trading.Side{trading.Buy, trading.Sell}
 // bySide is one value for buying and one for selling.
 type bySide[T any] [2]T
 
+// of returns the value for a side. Buy and Sell are consecutive numbers, so the remainder tells them
+// apart, and spares a bounds check.
 func (s *bySide[T]) of(side trading.Side) *T { return &s[side%2] }

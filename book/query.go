@@ -27,7 +27,7 @@ type View interface {
 	Entries(side trading.Side) []Entry
 	LastTrade() trading.TradeNumber
 
-	view() // only a Book is one, so that methods can be added
+	view() // keeps other packages from implementing View, so that a release can add methods
 }
 
 func (b *Book) view() {}
@@ -142,7 +142,7 @@ func (b *Book) status(e *ladder.Entry) Status {
 type Level struct {
 	Price    price.Price      `json:"price"`
 	Quantity trading.Quantity `json:"quantity"`
-	// Orders counts the orders, among which the quote is not.
+	// Orders counts the orders at this price. The quote is not counted.
 	Orders int32        `json:"orders"`
 	Side   trading.Side `json:"side"`
 }
@@ -165,7 +165,7 @@ func (b *Book) Best(side trading.Side) (Level, bool) {
 	return Level{}, false
 }
 
-// Depth returns the best so many levels on a side, quote included. With 0 it returns all.
+// Depth returns up to that many of the best levels on a side, quote included. With 0 it returns all.
 func (b *Book) Depth(side trading.Side, levels int) []Level { return b.appendDepth(nil, side, levels) }
 
 func (b *Book) appendDepth(depth []Level, side trading.Side, levels int) []Level {
@@ -179,6 +179,7 @@ func (b *Book) appendDepth(depth []Level, side trading.Side, levels int) []Level
 			break
 		}
 	}
+	// The quote is kept apart from the orders, so it is merged in at its price.
 	if q := b.quote.side(side); q.Open > 0 {
 		i := 0
 		for i < len(depth) && !q.Accepts(depth[i].Price) {

@@ -15,8 +15,9 @@ import (
 // so that a new quote costs the same however deep the book is.
 type quote struct {
 	sides bySide[ladder.Entry]
-	// changed is when each side last changed, as a rank. After a validation that is later than
-	// the side's place in the queue.
+	// changed is when each side last changed, as a rank. It differs from the side's own Rank after a
+	// validation, which gives the side an earlier place in the queue (art. 15 ii). It decides who caused
+	// a breach of Limit 2.
 	changed bySide[uint64]
 	flagged bool
 }
@@ -35,7 +36,8 @@ func (q *quote) value() trading.Quote {
 	return trading.Quote{Bid: side(trading.Buy), Ask: side(trading.Sell), RFE: q.flagged && q.exists()}
 }
 
-// set changes one side. With the same price and open quantity it keeps its priority.
+// set changes one side, which takes rank as its place in the queue and now as the time of its last
+// change. With the same price and open quantity it keeps both as they were.
 func (q *quote) set(s trading.Side, to trading.QuoteSide, rank, now uint64) {
 	if e := q.side(s); e.Price != to.Price || e.Open != int32(to.Quantity) {
 		e.Price, e.Open, e.Rank, *q.changed.of(s) = to.Price, int32(to.Quantity), rank, now
@@ -48,7 +50,8 @@ func (q *quote) reachedBy(o *ladder.Entry) bool {
 	return facing.Open > 0 && o.Accepts(facing.Price)
 }
 
-// quoted reports whether every side that the Specialist owes has quantity.
+// quoted reports whether every side that the Specialist owes has quantity. Without that, continuous
+// trading takes no order and starts no matching (art. 15 a, b).
 func (b *Book) quoted() bool {
 	return b.quote.side(trading.Buy).Open > 0 &&
 		(b.quote.side(trading.Sell).Open > 0 || b.instrument.Method == trading.BidOnly)
@@ -128,7 +131,8 @@ func (b *Book) Unquote() error {
 	return nil
 }
 
-// pullQuote removes the quote at the Specialist's wish.
+// pullQuote removes the quote at the Specialist's wish. During an RFE that counts as a missed validation
+// (art. 15 i).
 func (b *Book) pullQuote(cause Cause) {
 	if b.rfe.IsOpen() {
 		b.closeRFE(rfe.Unquoted)

@@ -1,6 +1,7 @@
 package book
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/hicert-go/hicert/calendar"
@@ -15,7 +16,8 @@ import (
 //  2. Orders that still cross trade with each other, within the quote's prices.
 //  3. The orders that are left enter the book.
 
-// validated is art. 15 ii, a quote validation during an RFE.
+// validated ends an RFE that the Specialist has answered in time. The quote is now firm, so all three
+// steps run (art. 15 ii).
 func (b *Book) validated() {
 	b.closeRFE(rfe.Validated)
 	p, staged := pass{within: b.quoteRange()}, b.unstage()
@@ -24,14 +26,16 @@ func (b *Book) validated() {
 	b.publishLevels()
 }
 
-// missValidation is art. 15 i: the quote goes, and orders still trade within its last range.
+// missValidation follows an RFE that timed out, or in which the Specialist removed its quote. The quote
+// goes, but orders may still trade with each other within its last prices (art. 15 i).
 func (b *Book) missValidation(cause Cause) {
 	p := pass{within: b.quoteRange(), missed: true}
 	b.removeQuote(cause)
 	b.release(&p, b.unstage())
 }
 
-// release is the last two steps, with which every RFE ends.
+// release runs steps 2 and 3, which let the staged orders go. Only the close and a delisting end an RFE
+// without them, since they cancel every order.
 func (b *Book) release(p *pass, staged []*ladder.Entry) {
 	b.matchEachOther(p, staged)
 	b.enterBook(staged)
@@ -45,7 +49,8 @@ func (b *Book) unstage() []*ladder.Entry {
 	return room.staged
 }
 
-// matchWithQuote is step 1. Each taker in its turn matches against what is on display.
+// matchWithQuote is step 1. The takers are the orders that may now trade, and each in its turn matches
+// against what is on display. A breach of Limit 2 suspends trading, and so ends the turns.
 func (b *Book) matchWithQuote(p *pass, staged []*ladder.Entry) {
 	takers := b.takers(staged)
 	b.showEarlierOrders(staged)
@@ -70,8 +75,8 @@ func (b *Book) takers(staged []*ladder.Entry) []*ladder.Entry {
 	return takers
 }
 
-// showEarlierOrders puts the staged orders from before the RFE back on display, where they compete
-// with the quote by price and time.
+// showEarlierOrders puts the staged orders from before the RFE back on display, where they compete with
+// the quote by price and time (art. 15 ii).
 func (b *Book) showEarlierOrders(staged []*ladder.Entry) {
 	for _, o := range staged {
 		if b.staging.fromBefore(o) {
@@ -81,7 +86,8 @@ func (b *Book) showEarlierOrders(staged []*ladder.Entry) {
 	}
 }
 
-// turn is when a taker may match. The text gives no order of play, so this one is our choice.
+// turn is when a taker may match in step 1. Art. 15 ii does not say which order goes first when there
+// are takers on both sides, so this sequence is the library's choice.
 type turn int
 
 const (
@@ -107,15 +113,16 @@ func (b *Book) sortByTurn(takers []*ladder.Entry) {
 	}
 	slices.SortFunc(takers, func(x, y *ladder.Entry) int {
 		if turnOf(x) != turnOf(y) {
-			return int(turnOf(x) - turnOf(y))
+			return cmp.Compare(turnOf(x), turnOf(y))
 		}
 		return ladder.ByPriceTime(x, y)
 	})
 }
 
-// queuesBehindQuote reports whether o has the price of the quote's own side, and a later time. The
-// quote keeps its priority over such an order, even at a new price (art. 15 ii). But a quote is
-// never a taker, so it gets its trades only when the other side has its turn.
+// queuesBehindQuote reports whether o has the same side and price as the quote, and a later time. The
+// quote keeps its priority over such an order, even at a new price (art. 15 ii). But the quote is not a
+// taker: it trades only when the takers of the other side have their turn. So o has to wait until they
+// have had it.
 func (b *Book) queuesBehindQuote(o *ladder.Entry) bool {
 	if b.has(revision.OrderPassesQuote) {
 		return false
@@ -124,7 +131,9 @@ func (b *Book) queuesBehindQuote(o *ladder.Entry) bool {
 	return own.Open > 0 && own.Price == o.Price && ladder.ByTime(own, o) < 0
 }
 
-// matchEachOther is step 2. Staged orders, book and quote uncross together, if trading goes on.
+// matchEachOther is step 2. The staged orders go on display, and whatever then crosses trades, unless
+// trading has been suspended. FOK orders are kept in lists of their own, because on display they could
+// be filled in part (Trading Guide §3).
 func (b *Book) matchEachOther(p *pass, staged []*ladder.Entry) {
 	foks := b.staging.room().scratch[:0]
 	for _, side := range bothSides {
@@ -162,7 +171,8 @@ func (b *Book) enterBook(staged []*ladder.Entry) {
 	clear(staged)
 }
 
-// lists is room for the lists at the end of an RFE, kept to spare allocations.
+// lists holds the slices that the end of an RFE and an expiry work in. They are kept from one use to the
+// next to spare allocations.
 type lists struct{ staged, scratch []*ladder.Entry }
 
 func (s *staging) room() *lists {

@@ -127,7 +127,9 @@ func (r Rules) checkNils(f *faults.List) {
 func (r Rules) String() string {
 	r = r.WithDefaults()
 	t, settlement := r.Timing, r.Settlement.String()
-	if r.DelistingDays != 2 { // stored snapshots know the default by a text without it
+	// A snapshot recognises its rules by this text. Older ones have no DelistingDays in it, so the
+	// default must not be printed, or they would no longer open.
+	if r.DelistingDays != 2 {
 		settlement += fmt.Sprintf(", delisting %d days before maturity", r.DelistingDays)
 	}
 	return fmt.Sprintf("ticks: %s\nlimits: %s\ncalendar: %s\nsettlement: %s\n", ruleText(r.Ticks), ruleText(r.Limits), r.Calendar, settlement) +
@@ -135,8 +137,8 @@ func (r Rules) String() string {
 		fmt.Sprintf("averaging: %s\norders: %d", averagingText(r.Averaging), r.MaxOrders)
 }
 
-// averagingText leaves out a least number of samples that is the default, because stored snapshots
-// know their rules by a text without one.
+// averagingText prints MinSamples only if it is not the default. Older snapshots have none in the text
+// of their rules, and would otherwise no longer open.
 func averagingText(a limits.Averaging) string {
 	text := fmt.Sprintf("%d samples, %d decimals", a.Samples, a.Decimals)
 	if a.MinSamples > 1 {

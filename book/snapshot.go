@@ -20,8 +20,8 @@ var (
 
 var format = wire.Format{Name: "book snapshot", Magic: "HCBK", Version: 1}
 
-// Snapshot returns the book's whole state, with the events not yet drained. The same state gives
-// the same bytes, and later releases will open them.
+// Snapshot returns the book's whole state, with the events not yet drained, unless those are in the
+// host's own outbox. The same state gives the same bytes, and later releases will open them.
 func (b *Book) Snapshot() ([]byte, error) {
 	if err := b.Advance(); err != nil {
 		return nil, err
@@ -46,7 +46,9 @@ func fingerprint(r Rules) uint64 {
 	return crc64.Checksum([]byte(r.String()), crc64.MakeTable(crc64.ECMA))
 }
 
-// code writes or reads the book. It is version 1 of the format, which must not change.
+// code writes the book to c or reads it from c, whichever c is set to do. One function serves both ways
+// so that they cannot drift apart, as do the other code… methods. Users have stored this layout as
+// version 1, so it must not change.
 func (b *Book) code(c *wire.Codec) {
 	rules := b.rules.fingerprint()
 	wire.Uint(c, &rules)
@@ -66,7 +68,7 @@ func (b *Book) code(c *wire.Codec) {
 	}
 	if c.Reading() {
 		b.plan()
-		b.orders.Changes()
+		b.orders.Changes() // putting the orders back is no change to announce
 		c.Check(b.consistent())
 	}
 }
@@ -143,7 +145,8 @@ func (b *Book) codeRFE(c *wire.Codec) {
 	}
 }
 
-// codeOrders goes by time priority, so that each order joins the back of its queue.
+// codeOrders stores the orders by time priority, so that on reading each joins the back of its queue. A
+// rank is stored as the step from the one before, which takes fewer bytes.
 func (b *Book) codeOrders(c *wire.Codec) {
 	var (
 		all      = b.orders.All()

@@ -7,6 +7,7 @@ import (
 	"github.com/hicert-go/hicert/internal/nanos"
 )
 
+// never is the due time of a timer that is not set.
 const never = math.MaxInt64
 
 func (b *Book) time() time.Time { return nanos.Time(b.now) }
@@ -19,8 +20,9 @@ func (b *Book) Advance() error {
 	return b.catchUp()
 }
 
-// keptUp is the usual case of Advance, small enough to be inlined: no timer is due, and the clock
-// is a manual one, which can tell the time without making a time.Time for us to take apart.
+// keptUp is a short cut for Advance, small enough to be inlined. If the clock is a manual one and no
+// timer is due, it moves the book's time on and reports true. Otherwise the caller must use catchUp.
+// With any other clock b.manual is nil, and reads as 0.
 func (b *Book) keptUp() bool {
 	now := b.manual.UnixNano()
 	if now < b.now || now >= b.due {
@@ -47,7 +49,8 @@ func (b *Book) catchUp() error {
 	return err
 }
 
-// look is Advance for a query, to which a broken clock stands still.
+// look is Advance for a query. A query has no error to return, so if the clock is out of range it
+// answers as of the last good reading.
 func (b *Book) look() { _ = b.Advance() }
 
 // Now returns the book's time: the latest that its clock has shown.
@@ -59,8 +62,9 @@ func (b *Book) Now() time.Time {
 	return b.time()
 }
 
-// NextDeadline returns the first time at which a timer will fire, and false if none ever will. A
-// host can sleep until then, or move its clock there. An RFE times out 1 ns after its deadline.
+// NextDeadline returns the first time at which a timer will fire, and false if none is set, as in a
+// delisted book. A host can sleep until then, or move its clock there. A command may bring the time
+// nearer, so ask again after each. An RFE times out 1 ns after its deadline.
 func (b *Book) NextDeadline() (time.Time, bool) {
 	b.look()
 	if b.day.inDoubt || b.clock == nil {
@@ -77,7 +81,8 @@ func (b *Book) nextTimer() int64 {
 	return min(b.orders.NextExpiry(), b.day.refreshes, b.day.changes, b.day.resumes)
 }
 
-// timeout returns the first instant past the open RFE's deadline.
+// timeout returns when the open RFE times out, or never. An answer at the deadline itself is still in
+// time, so this is the first instant past it.
 func (b *Book) timeout() int64 {
 	if !b.rfe.IsOpen() {
 		return never
@@ -94,7 +99,7 @@ func (b *Book) fire(now int64) {
 			return
 		}
 		if timeout <= next {
-			b.now = timeout - 1
+			b.now = b.rfe.Last.Deadline.UnixNano() // the events bear the deadline, not the instant after it
 			b.timeOutRFE()
 		} else {
 			b.now = max(next, b.now) // a notice may have moved a timer into the past

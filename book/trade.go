@@ -45,8 +45,9 @@ func (b *Book) describe(party *trading.Party, e *ladder.Entry) {
 	}
 }
 
-// suspend answers a trade between x and y that would breach Limit 2: the one that was entered or
-// changed last is cancelled, and trading stops for a while (art. 19 b).
+// suspend takes the place of a trade between x and y that would breach Limit 2. Art. 19 b cancels the
+// order or quote that caused the breach, and stops trading for a while. The library takes the cause to
+// be the one that was entered or changed last.
 func (b *Book) suspend(x, y *ladder.Entry, dynamic, at price.Price) {
 	e := b.emit(Breached)
 	e.Price, e.MayDeclareStress = at, b.checker.terms.TriggersStress(dynamic, at)

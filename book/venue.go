@@ -19,7 +19,8 @@ func (b *Book) Halt() error {
 	return nil
 }
 
-// stopTrading starts a suspension. The orders that were staged go to the book, and do not trade.
+// stopTrading starts a halt or an outage. The phase changes before the staged orders are released, so
+// they enter the book without trading, and those that are IOC or FOK are cancelled.
 func (b *Book) stopTrading() {
 	if b.rfe.IsOpen() {
 		b.closeRFE(rfe.Aborted)

@@ -42,8 +42,9 @@ func FromNotice(n admission.Notice, instrument trading.Instrument) ([]Command, e
 	return nil, nil
 }
 
-// earlyRedemption is art. 10 e. A knock-out ends trading at once (art. 21), so the day on which it
-// is paid does not matter to the market.
+// earlyRedemption returns the command for a Specialist's notice that an instrument is redeemed early
+// (art. 10 e). A knock-out ends trading at once (art. 21), so the day on which it is paid does not
+// matter to the market.
 func earlyRedemption(n admission.Notice) ([]Command, error) {
 	switch {
 	case !n.KnockOut.IsZero():

@@ -139,7 +139,7 @@ func (m *Market) Rules() (Rules, error) {
 	if err := m.catchUp(); err != nil {
 		return Rules{}, err
 	}
-	return m.rules.WithDefaults(), nil // which copies what could be changed
+	return m.rules.WithDefaults(), nil // it copies the slices, so the caller cannot change the market's
 }
 
 func (m *Market) amend(given Amend) error {
@@ -154,7 +154,8 @@ func (m *Market) amend(given Amend) error {
 	case len(m.amended)+len(m.amending) >= maxAmendments:
 		return faults.Refuse(trading.ErrFull, fmt.Sprintf("the market has had its limit of %d amendments", maxAmendments), "")
 	}
-	// The market keeps what a journal would store, and so shares no memory with the sender.
+	// The amendment is copied by way of JSON. The market then keeps just what a journal would store, and
+	// shares no memory with the sender.
 	var a Amend
 	text, err := json.Marshal(given)
 	if err == nil {
@@ -197,7 +198,8 @@ func (m *Market) enact(a Amend) {
 	m.amended, m.traded = append(m.amended, a), calendar.Date{}
 	m.setRules(a.over(m.rules))
 	if a.Capacity != nil {
-		for _, member := range m.members { // in any order: no member's turn touches another
+		// The map's random order does no harm, since each member is handled apart from the others.
+		for _, member := range m.members {
 			member.assignCapacity(m.rules.Capacity)
 		}
 	}
@@ -207,7 +209,8 @@ func (m *Market) amendBook(l *listing) {
 	from, next := len(m.out.Events), l.book.Terms().Date
 	m.setClock(l)
 	l.link.Controls.Amend(m.bookOptions)
-	// A closure of the month's last days makes the session before them its last (art. 8 a).
+	// If the amendment has closed the rest of the month, the latest session was the month's last, and
+	// the MiFID test that was to follow the month is due now (art. 8 a).
 	if l.monitor.Phase == calendar.Closed && next.FirstOfMonth() == l.date.FirstOfMonth() {
 		m.renewAgreement(l)
 	}

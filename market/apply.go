@@ -9,6 +9,7 @@ var errNoCommand = faults.Invalid("command", "it must be a value of one of the c
 
 // Apply fires the timers that are due, and then carries out a command or refuses it.
 func (m *Market) Apply(command Command) error {
+	// An outage changes what the overdue timers do, so it must come before they fire.
 	if c, ok := command.(Outage); ok {
 		return m.outage(c)
 	}
@@ -86,7 +87,7 @@ func (m *Market) applyVenue(command Command) error {
 	return errNoCommand
 }
 
-// on changes one instrument.
+// on finds an instrument, and makes a change to it.
 func (m *Market) on(isin trading.ISIN, change func(*listing) error) error {
 	l, err := m.find(isin)
 	if err != nil {
@@ -95,6 +96,7 @@ func (m *Market) on(isin trading.ISIN, change func(*listing) error) error {
 	return m.change(l, change)
 }
 
+// change runs a change to a listing and, unless that is refused, does the bookkeeping for its events.
 func (m *Market) change(l *listing, change func(*listing) error) error {
 	from := len(m.out.Events)
 	if err := change(l); err != nil {
@@ -104,7 +106,8 @@ func (m *Market) change(l *listing, change func(*listing) error) error {
 	return nil
 }
 
-// each changes several instruments, in a way that none refuses.
+// each makes a change to several instruments. It cannot undo those that it has made, so the caller must
+// have checked that none of them will refuse.
 func (m *Market) each(listings []*listing, change func(*listing) error) error {
 	for _, l := range listings {
 		m.setClock(l)
@@ -115,7 +118,8 @@ func (m *Market) each(listings []*listing, change func(*listing) error) error {
 	return nil
 }
 
-// throttled is on, for a message that uses transactional capacity if it is accepted.
+// throttled is [Market.on] for a command that counts against a Specialist's transactional capacity
+// (Trading Guide §9). Only a command that is accepted is counted.
 func (m *Market) throttled(isin trading.ISIN, sender trading.Member, change func(*listing) error) error {
 	l, err := m.find(isin)
 	if err != nil {

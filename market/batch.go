@@ -11,7 +11,8 @@ func (m *Market) ApplyBatch(commands []Command) []error {
 	return answers
 }
 
-// applyBatch calls after, unless that is nil, as soon as each command has its answer.
+// applyBatch stops the market's clock for the length of the batch, so that all its commands have one
+// time. It calls after, unless that is nil, as soon as each command has its answer.
 func (m *Market) applyBatch(commands []Command, answers []error, after func(i int)) {
 	clock, manual := m.clock, m.manual
 	defer func() { m.clock, m.manual = clock, manual }()
@@ -31,16 +32,18 @@ func (m *Market) applyBatch(commands []Command, answers []error, after func(i in
 }
 
 const (
-	// window is how many commands are looked ahead at. What they touch must stay in the
-	// processor's nearest caches until their turn.
+	// window is how many commands lookAhead takes at once. It is small, because what they touch must
+	// stay in the processor's nearest caches until their turn.
 	window = 32
-	// cachedListings is how many listings stay in those caches in any case.
+	// A market of up to cachedListings instruments stays in those caches anyway, and so gains nothing
+	// from looking ahead.
 	cachedListings = 128
 )
 
-// lookAhead reads the memory that the commands will need. Each loop's reads do not depend on each
-// other, so the processor waits for them together. Nothing that it finds is used, so it does not
-// matter if one of the commands lists or frees an instrument.
+// lookAhead reads the memory that the commands will need, to bring it into the processor's cache. The
+// reads within each loop do not depend on each other, so the processor waits for them together and not
+// one by one. Nothing that it finds is used, so it does not matter if one of the commands lists or frees
+// an instrument.
 func (m *Market) lookAhead(commands []Command) {
 	var hashes [window]uint64
 	var listings [window]*listing

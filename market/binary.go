@@ -56,7 +56,7 @@ func (r *Record) UnmarshalBinary(data []byte) error {
 }
 
 func packCommand(b []byte, c Command) ([]byte, error) {
-	if q, ok := c.(Quote); ok { // most commands are, and it spares them the table
+	if q, ok := c.(Quote); ok { // most commands are quotes, so they skip the search of the table
 		return packQuote(append(b, quoteCode), q), nil
 	}
 	k := kindOf(c)
@@ -100,8 +100,9 @@ func unpackQuote(r packed.Reader) (c Quote, ok bool) {
 	return c, whole(&r)
 }
 
-// storedQuote takes the ISIN and the member from the listing that the record names. So it has no check
-// digit to work out, and no name to allocate.
+// storedQuote is a replay's short cut for reading a record that holds a quote. It fills in q and returns
+// the record's time, or 0 if the record must be read in the usual way. It takes the ISIN and the member
+// from the listing that the record names, and so has no check digit to work out and no name to allocate.
 func (m *Market) storedQuote(record []byte, q *Quote) (unixNano int64) {
 	const head = 1 + 8 + 1 // the version, the time and the code
 	if len(record) < head+12 || record[0] != recordVersion || record[head-1] != quoteCode {

@@ -16,8 +16,8 @@ import (
 type measure uint8
 
 const (
-	stress    measure = iota // art. 9
-	exemption                // art. 9
+	stress    measure = iota // the Specialist owes half the quantity, at twice the spread (art. 9)
+	exemption                // exceptional circumstances, in which it owes nothing (art. 9)
 	halt
 )
 
@@ -31,8 +31,9 @@ func (g ground) valid() bool {
 	return g.measure <= halt && (g.name == "" || trading.Member(g.name).Validate() == nil)
 }
 
-// standing is a declaration, or its lifting, for instruments that are yet to be listed. A zero
-// Specialist or class stands for any. Of those that fit an instrument, the last counts.
+// standing is a declaration for a group, or its lifting, kept so that instruments listed into the group
+// later come under it too. A zero Specialist or class stands for any. If several with one ground cover
+// an instrument, the latest counts.
 type standing struct {
 	ground     ground
 	specialist trading.Member
@@ -96,8 +97,9 @@ func (m *Market) inGroup(g Group) (chosen []*listing, err error) {
 	return chosen, err
 }
 
-// stand keeps s in place of the declarations that it overrules. A lifting is worth keeping only as
-// an exception to a wider declaration.
+// stand adds s to the standing declarations, and drops those that it wholly overrules. A lifting is kept
+// only as an exception to a declaration that is left, as when one Specialist is let out of a halt of the
+// whole market.
 func (m *Market) stand(s standing) {
 	m.standing = slices.DeleteFunc(m.standing, func(old standing) bool { return old.ground == s.ground && s.covers(old.specialist, old.class) })
 	if s.on || m.liftsStanding(s) {
@@ -105,6 +107,7 @@ func (m *Market) stand(s standing) {
 	}
 }
 
+// liftsStanding reports whether s would lift some standing declaration, in whole or in part.
 func (m *Market) liftsStanding(s standing) bool {
 	return (s.specialist == "" || s.specialist.Validate() == nil) &&
 		slices.ContainsFunc(m.standing, func(old standing) bool { return old.on && old.ground == s.ground && old.overlaps(s) })
@@ -159,7 +162,8 @@ func (m *Market) setGround(l *listing, g ground, on bool) error {
 }
 
 func (l *listing) setHalt(g ground, on bool) error {
-	// Resuming ends a Limit 2 suspension too, which a ground that never stood must not do.
+	// Book.Resume also ends a Limit 2 suspension. Lifting a named ground that the instrument was not
+	// under must not have that effect, so it does nothing.
 	if l.monitor.Phase == calendar.Delisted || !on && g.name != "" && !slices.Contains(l.grounds, g) {
 		return nil
 	}

@@ -72,12 +72,13 @@ func (d *display) set(level book.Level) {
 	}
 }
 
-// Receive takes in an event. It passes over those that are not public or that it has had, and
-// returns [ErrGap] if some are missing before this one.
+// Receive takes in an event. It passes over those that are not public or that it has had, and returns
+// [ErrGap] if some are missing before this one.
 //
-// An event with a number that it has had is no repeat if it is later than all that it has had, or if
-// it differs from one of the first or the last 1,024. The error is then [ErrOtherMarket], for good,
-// and the displays are gone: make a new subscriber from a picture of the new market.
+// An event with an old number is usually a repeat. It must be from another market if its time is later
+// than that of every event so far, or if it differs from the event that had its number. The subscriber
+// can see such a difference for its first and its last 1,024 events. The error is then [ErrOtherMarket],
+// for good, and the displays are gone: make a new subscriber from a picture of the new market.
 func (s *Subscriber) Receive(e book.Event) error {
 	if s.err != nil || e.PublicSeq == 0 {
 		return s.err

@@ -8,8 +8,9 @@ import (
 	"github.com/hicert-go/hicert/internal/wire"
 )
 
-// remembered is how many of its first events, and of its last, a subscriber knows again. A new
-// market shows itself in the first, and one that went back to an earlier state in the last.
+// remembered is how many of its first events, and of its last, a subscriber keeps a fingerprint of. A
+// new market that numbers from 1 again differs in the first ones. A market that went back to an earlier
+// state differs in the last ones.
 const remembered = 1024
 
 // eventsHad is what a subscriber keeps to tell a repeat from another market's event.
@@ -31,7 +32,8 @@ func (h *eventsHad) add(e *book.Event) {
 	}
 }
 
-// contradicts reports whether e, whose number is past, cannot be the event that had that number.
+// contradicts reports whether e, whose number the subscriber has passed, cannot be a repeat of the event
+// that had that number. Where it has no fingerprint, it can go only by the time.
 func (h *eventsHad) contradicts(e *book.Event) bool {
 	switch i := e.PublicSeq - h.start - 1; {
 	case !h.latest.IsZero() && e.Time.After(h.latest):

@@ -10,10 +10,11 @@ import (
 
 // freeDelisted forgets the instruments that nothing more can happen to: see [Rules.FreeDelisted].
 func (m *Market) freeDelisted(today calendar.Date) {
-	// A month's figures are out once a trading day of a later month has gone by.
-	out := m.rules.Book.Calendar.Add(today, -1).FirstOfMonth()
+	// The host gets one trading day after the end of a month to take its report. So an instrument can
+	// go only if its last session was in a month before that of the latest trading day.
+	reportedBefore := m.rules.Book.Calendar.Add(today, -1).FirstOfMonth()
 	done := func(l *listing) bool {
-		return l.monitor.Phase == calendar.Delisted && len(l.register.trades) == 0 && l.date.Before(out)
+		return l.monitor.Phase == calendar.Delisted && len(l.register.trades) == 0 && l.date.Before(reportedBefore)
 	}
 	if !slices.ContainsFunc(m.listings, done) {
 		return
@@ -32,7 +33,8 @@ func (m *Market) freeDelisted(today calendar.Date) {
 	m.keepOnly(kept)
 }
 
-// keepOnly builds the indexes anew, since one that has grown does not shrink.
+// keepOnly makes these the market's only listings. It builds the index and the heaps anew, since the
+// listings change places, and so that the memory of the others is given back.
 func (m *Market) keepOnly(listings []*listing) {
 	m.listings, m.byISIN = listings, index{}
 	m.timers.large, m.timers.small = heap.Heap{}, heap.Heap{}

@@ -7,14 +7,15 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// index finds a listing by its ISIN. Unlike a map it lets a search be taken in steps, so that a
-// batch can wait for the memory of many searches at once. The zero value is empty.
+// index is a hash table that finds a listing by its ISIN. Unlike a map it lets a search be taken in
+// steps, so that a batch can wait for the memory of many searches at once. The zero value is empty.
 type index struct {
-	slots []slot // a power of two, and at most half are used
+	slots []slot // their number is a power of two, and at most half are used, so a search meets an empty one
 	used  int
 }
 
-// slot holds a listing at the home of its hash, or as soon after that as there was room.
+// slot is a place in the table. A listing is in the slot that its hash picks or, if that was taken, in
+// the first free one after it.
 type slot struct {
 	hash    uint64
 	listing *listing
@@ -32,7 +33,7 @@ func hashOfCode(code *[12]byte) uint64 {
 	return high ^ low
 }
 
-// at returns the slot with that number, counting on from the first after the last.
+// at returns slot n, wrapping round at the end of the table.
 func (x *index) at(n uint64) *slot { return &x.slots[n&uint64(len(x.slots)-1)] }
 
 // get returns the listing with that ISIN, or nil.
@@ -48,8 +49,8 @@ func (x *index) get(isin *trading.ISIN) *listing {
 	}
 }
 
-// guess is get without a look at the listing, so it is wrong if two ISINs share a hash. The index
-// must not be empty.
+// guess is get by the hash alone, which spares a read of the listing's memory. It may return the wrong
+// listing if two ISINs share a hash. The index must not be empty.
 func (x *index) guess(hash uint64) *listing {
 	for n := hash; ; n++ {
 		if s := x.at(n); s.hash == hash || s.listing == nil {
@@ -58,7 +59,8 @@ func (x *index) guess(hash uint64) *listing {
 	}
 }
 
-// withCode returns the listing whose ISIN has these characters. It may return nil although there is one.
+// withCode returns the listing whose ISIN has these characters. If two ISINs share a hash it may return
+// nil for one that is listed, so the caller must then parse the ISIN and use get.
 func (x *index) withCode(code *[12]byte) *listing {
 	if x.used == 0 {
 		return nil

@@ -58,7 +58,8 @@ func (c *controls) Next() *book.Event {
 
 func (c *controls) Discard() { c.out.Discard() }
 
-// stepEvents is how many events a step gives before it looks for the end of an instant.
+// stepEvents is how many events Step gives before it stops, so that a long pause is not held in memory
+// at once. It goes on to the end of that instant, since a journal can record only whole instants.
 const stepEvents = 4096
 
 func (c *controls) ReadClock() { _ = (*Market)(c).readClock() } // a broken clock stands still

@@ -17,7 +17,8 @@ import (
 
 // Keyed is a command under its sender's key, so that it is safe to send again after a crash or a
 // timeout. A repeat does nothing, and gets the first answer, a refusal too. Another command under
-// the same key is refused with [trading.ErrDuplicate].
+// the same key is refused with [trading.ErrDuplicate], unless it happens to have the same 32-bit
+// checksum, and so is taken for a repeat.
 //
 // A key is remembered for [Rules.KeyWindow], as long as it is among the latest [Rules.MaxKeys] of
 // all senders. Snapshots and journals keep it.
@@ -48,8 +49,8 @@ func (c Keyed) validate() error {
 	return c.Sender.Validate()
 }
 
-// keyID stands for a sender and a key, so that each takes the same room. Nobody can find two that
-// share one.
+// keyID is the first half of the SHA-256 of a sender and a key, so that every key takes the same room.
+// At 128 bits, two will not share one by chance.
 type keyID [16]byte
 
 // answered is a command that was carried out or refused under a key.
@@ -60,11 +61,12 @@ type answered struct {
 	refusal *trading.Refusal
 }
 
-// keys is the answers that are remembered, oldest first. They never change.
+// keys is the answers that are remembered, oldest first. An answer does not change once it is here,
+// which lets a snapshot that is taken in steps share them.
 type keys struct {
 	answers   []answered
-	forgotten uint64
-	byID      map[keyID]uint64 // how many came before it
+	forgotten uint64           // how many have been dropped from the front of answers
+	byID      map[keyID]uint64 // an answer's index in answers, plus forgotten
 	scratch   []byte
 }
 
@@ -110,7 +112,8 @@ func (m *Market) keyed(c Keyed) error {
 	err = m.carryOut(c.Command)
 	if err != nil {
 		var refusal *trading.Refusal
-		// A command so malformed that it cannot be stored will be refused again in any case.
+		// A command so malformed that it cannot be stored is not remembered, since a journal could not
+		// replay it. Sent again, it is refused again anyway.
 		if !errors.As(err, &refusal) || !storedWhole(c.Command, stored) {
 			return err
 		}
@@ -122,7 +125,8 @@ func (m *Market) keyed(c Keyed) error {
 	return err
 }
 
-// again returns the first answer.
+// again answers a command whose key has been used: with the first answer if its checksum shows it to be
+// a repeat, and otherwise with a refusal.
 func (a *answered) again(command uint32, key string) error {
 	switch {
 	case command != a.command:
@@ -134,6 +138,7 @@ func (a *answered) again(command uint32, key string) error {
 	return &refusal
 }
 
+// storedWhole reports whether stored reads back as c, with nothing lost.
 func storedWhole(c Command, stored []byte) bool {
 	back, err := unpackCommand(stored)
 	return err == nil && reflect.DeepEqual(timesInRome(c), timesInRome(back))
@@ -172,7 +177,8 @@ func (c *Keyed) UnmarshalJSON(data []byte) error {
 		return err
 	}
 	if raw.Type == keyedName {
-		return Keyed{Command: Keyed{}}.validate() // before reading it, since there could be any number
+		// A Keyed inside a Keyed is refused unread, since the nesting could be of any depth.
+		return Keyed{Command: Keyed{}}.validate()
 	}
 	command, err := raw.decode()
 	if err != nil {

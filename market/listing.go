@@ -18,13 +18,15 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// listing is an instrument's book, and all that the market keeps beside it. What a quote touches
-// comes first, and ends where the book's own part of that starts.
+// listing is an instrument's book, and all that the market keeps beside it.
+//
+// The order of the fields matters for speed. Those that a quote needs come first and end with link,
+// which holds the book, so that they fill few cache lines. touch relies on this order.
 type listing struct {
-	book       *book.Book // in link
+	book       *book.Book // points into link
 	specialist trading.Member
 	isin       trading.ISIN
-	place      int32
+	place      int32   // its index in Market.listings
 	makers     *makers // only with Rules.MiFIDTest
 
 	// The figures of the latest session, which is that of date.
@@ -34,14 +36,15 @@ type listing struct {
 	// Each book has a clock of its own, so that looking at one never fires its timers out of turn.
 	link inside.Link[book.Book, inside.BookControls[book.Notice, book.Option]]
 
-	due    int64
-	others map[trading.Member]*otr.Counts
-	rfes   *rfe.Figures // nil until the session's first RFE
+	due    int64                          // when the book's next timer fires
+	others map[trading.Member]*otr.Counts // of every member but the Specialist
+	rfes   *rfe.Figures                   // nil until the session's first RFE
 	month  spread.Month
 	date   calendar.Date
 	class  trading.Class
 
-	// The Specialist's terms from the next session, and whether art. 8 binds it to MiFID.
+	// The method and agreement that hold from the next session. bound says that last month's firm quotes
+	// hold the Specialist to the MiFID agreement (art. 8 a).
 	method    trading.Method
 	agreement trading.Agreement
 	bound     bool
@@ -50,12 +53,12 @@ type listing struct {
 	maxSpread   price.Percent
 	minQuantity trading.Quantity
 
-	grounds  []ground // of the declarations that stand
+	grounds  []ground // why it is under stress, exempt or halted, if it is
 	register register
 }
 
-// touch reads from each cache line that a quote needs before those of the book, and returns a sum
-// that means nothing.
+// touch brings the listing's fields that a quote needs into the processor's cache, by reading one in
+// each cache line. The sum means nothing, and only keeps the compiler from dropping the reads.
 func (l *listing) touch() uint64 {
 	m := &l.monitor
 	return uint64(len(l.specialist)) + uint64(l.own.Trades) + uint64(m.Quote.Bid.Quantity) +
@@ -107,7 +110,7 @@ func (m *Market) add(l *listing) {
 
 // obligations returns what the Specialist owes, notices included.
 func (m *Market) obligations(l *listing) spread.Terms {
-	terms, _ := m.rules.Spread.Terms(l.book.Instrument()) // both have been checked
+	terms, _ := m.rules.Spread.Terms(l.book.Instrument()) // it cannot fail: the rules and the instrument were checked
 	terms.MaxSpread, terms.MinQuantity = cmp.Or(l.maxSpread, terms.MaxSpread), cmp.Or(l.minQuantity, terms.MinQuantity)
 	return terms
 }

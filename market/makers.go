@@ -11,13 +11,16 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// makers makes the MiFID test of art. 3 on the members' orders, in one instrument for one session.
-// It measures on the Specialist's stopwatch, so the time that is owed is the same for all.
+// makers finds the members that act as market makers with their orders, and so must sign a MiFID
+// agreement (art. 3). It covers one instrument for one session. Time is read from the Specialist's
+// meter, which runs only while quoting is owed, so a suspension or an exemption counts for nobody.
 type makers struct{ members map[trading.Member]*maker }
 
+// maker is one member's live orders, and how long they have amounted to a compliant quote.
 type maker struct {
 	buys, sells map[trading.OrderID]trading.QuoteSide
-	// firm is the time for which some pair of its orders complied, up to when counted was owed.
+	// firm is the time for which some buy and some sell of its orders complied as a pair. It was last
+	// brought up to date when the meter showed counted, and complies says whether they have since.
 	firm, counted time.Duration
 	complies      bool
 }
@@ -38,7 +41,7 @@ func (mk *maker) side(side trading.Side) map[trading.OrderID]trading.QuoteSide {
 	return mk.sells
 }
 
-// set notes what is open of an order. One that is IOC or FOK never rests, and so never counts.
+// set notes what is open of an order. IOC and FOK orders do not rest in the book, and so do not count.
 func (mk *maker) set(o book.Order, open trading.Quantity) {
 	if open == 0 || o.Validity == book.IOC || o.Validity == book.FOK {
 		delete(mk.side(o.Side), o.ID)
@@ -47,6 +50,7 @@ func (mk *maker) set(o book.Order, open trading.Quantity) {
 	}
 }
 
+// firmBy returns the member's compliant time as of when the meter shows owed.
 func (mk *maker) firmBy(owed time.Duration) time.Duration {
 	if mk.complies {
 		return mk.firm + owed - mk.counted
@@ -69,7 +73,7 @@ func (ms *makers) observe(l *listing, e *book.Event) {
 	case book.Accepted, book.Modified:
 		mk := ms.of(e.Member)
 		mk.set(e.Order, e.Open)
-		if e.Kind == book.Modified || !mk.complies { // one more order spoils no pair
+		if e.Kind == book.Modified || !mk.complies { // a new order cannot undo a pair that complies
 			mk.retest(l, e.Time)
 		}
 	case book.Cancelled:
@@ -92,7 +96,7 @@ func (ms *makers) shrink(l *listing, now time.Time, name trading.Member, side tr
 		return
 	}
 	mk.set(book.Order{ID: id, Side: side, Price: mk.side(side)[id].Price}, open)
-	if open > 0 || mk.complies { // one order fewer makes no pair
+	if open > 0 || mk.complies { // the loss of an order cannot make a pair where there was none
 		mk.retest(l, now)
 	}
 }
@@ -103,7 +107,8 @@ func (m *Market) endMakersDay(l *listing) {
 		return
 	}
 	owed := l.monitor.Meter.At(m.time()).Owed
-	for name, mk := range l.makers.members { // in any order: no member's turn touches another
+	// The map's random order does no harm, since each member is handled apart from the others.
+	for name, mk := range l.makers.members {
 		var day spread.Month
 		day.Add(spread.Day{Times: spread.Presence{Owed: owed, Firm: mk.firmBy(owed)}}, m.rules.Spread)
 		if day.FirmDays > 0 {
@@ -114,7 +119,8 @@ func (m *Market) endMakersDay(l *listing) {
 	l.makers = nil
 }
 
-// codeMakers stores each member's time so far. Its orders are the book's.
+// codeMakers stores each member's compliant time so far. Its orders are not stored again: on reading
+// they are taken from the book.
 func (m *Market) codeMakers(c *wire.Codec, l *listing) {
 	if !m.rules.MiFIDTest || !l.inSession() || !c.OK() {
 		return

@@ -20,9 +20,9 @@ const (
 	ErrNotSpecialist trading.Reason = "not-specialist"
 	// ErrAgreement refuses a change of agreement that art. 8 does not allow.
 	ErrAgreement trading.Reason = "agreement"
-	// ErrBehind refuses a call while the clock is more than a week and 250,000 instrument-days
-	// ahead of the market, since all their events would have to be held at once. Drain
-	// [Market.Events] first, which takes them one at a time.
+	// ErrBehind refuses a call while the clock is far ahead of the market, since the events of all that
+	// time would have to be held at once. Far means more than a week, with the days times the
+	// instruments above 250,000. Drain [Market.Events] first, which takes them one at a time.
 	ErrBehind trading.Reason = "behind"
 )
 
@@ -37,15 +37,17 @@ type Market struct {
 	rules       Rules                 // in force
 	bookOptions []book.Option
 	revision    revision.Revision
-	// underWay counts the changes that have begun and not ended. Only a panic leaves it above zero.
+	// underWay counts the changes that have begun and not ended. If it is above zero between two calls,
+	// a panic has cut one short: see [Market.Err].
 	underWay int
 
 	// The rules that the options gave, and the amendments in force and still to come, in order.
 	firstRules        Rules
 	amended, amending []Amend
 
-	// The timers have fired up to now. Only Events, which fires them one by one, leaves it behind
-	// the latest reading of the clock. Both are Unix nanoseconds.
+	// reading is the latest time that the clock has shown, and now is how far the timers have fired.
+	// Both are Unix nanoseconds. now lags while there are timers between the two, as in a loop over
+	// Events, which fires them one by one.
 	now, reading int64
 	timers       timers
 	openRFEs     int
@@ -53,11 +55,12 @@ type Market struct {
 	listings []*listing
 	byISIN   index
 	members  map[trading.Member]*member
-	standing []standing
-	keys     keys
+	standing []standing  // the declarations that instruments listed later come under
+	keys     keys        // the answers to keyed commands
 	walks    []preserver // nil unless a long query is under way
 	touched  uint64      // the sum of what lookAhead has read, kept so that the compiler keeps the reads
-	// The settlement date of the trades made on traded, worked out once.
+	// settles is the settlement date of the trades made on traded. It is kept so that the calendar is
+	// asked once a day, and not for each trade.
 	traded, settles calendar.Date
 
 	out            outbox.Outbox[book.Event]
@@ -111,8 +114,8 @@ func (m *Market) setRules(r Rules) {
 }
 
 // Err returns [book.ErrInDoubt] if a panic, as in a rule of the host's own, has left a command or a
-// timer half done. The market then refuses every call, and gives no event. Go on from a snapshot
-// or a journal.
+// timer half done. Every command, and every query that can fail, then returns that error, and the market
+// gives no event. Go on from a snapshot or a journal.
 func (m *Market) Err() error {
 	if m.underWay > 0 {
 		return book.ErrInDoubt
@@ -180,7 +183,7 @@ func (m *Market) ISINs() []trading.ISIN {
 	return isins
 }
 
-// lookUp starts a query about one instrument.
+// lookUp is find for a query, which must first fire the timers that are due.
 func (m *Market) lookUp(isin trading.ISIN) (*listing, error) {
 	if err := m.catchUp(); err != nil {
 		return nil, err
@@ -209,15 +212,16 @@ func (m *Market) emit(l *listing, kind book.Kind) *book.Event {
 	return e
 }
 
-// settle follows each change to a listing. It numbers and observes the events from the given
-// place on, those that this gives rise to included, and brings the listing's timer up to date.
+// settle does the market's bookkeeping after a change to a listing, and has nothing to do with the
+// settlement of trades. The change's events start at index from of the outbox. Each gets its number and
+// goes through surveillance, which may append more. Then the listing's timer is brought up to date.
 func (m *Market) settle(l *listing, from int) {
 	for i := from; i < len(m.out.Events); i++ {
 		e := &m.out.Events[i]
 		m.number(e)
 		m.observe(l, e)
 		if m.history != nil {
-			m.history.Add(&m.out.Events[i]) // observe may have moved the outbox
+			m.history.Add(&m.out.Events[i]) // not e, which is stale if observe has grown the outbox
 		}
 	}
 	// A quote that gave no other event has met no order, and so has moved no deadline.

@@ -11,10 +11,10 @@ import (
 // member is what the market keeps about a member across instruments.
 type member struct {
 	active  []*listing // where it has had an order or a quote today, for the kill switch
-	filters bool       // art. 25
+	filters bool       // its trades with itself are kept out of settlement (art. 25)
 
-	// For a Specialist: its instruments, and the capacity that they earned at the start of the
-	// quarter. Until it has been given one, its capacity follows its listings.
+	// For a Specialist: how many instruments it has, and the capacity that they earned it at the start
+	// of the quarter (Trading Guide §9). While assigned is zero, its capacity follows its listings.
 	listed   trading.ByClass[int]
 	assigned int
 	throttle otr.Throttle
@@ -60,7 +60,8 @@ func (m *Market) Capacity(specialist trading.Member) (int, error) {
 	return m.members[specialist].capacity(m.rules.Capacity), nil
 }
 
-// throttle returns the throttle that a message from sender has passed, or nil if none applies.
+// throttle refuses a command that would take sender above its capacity (Trading Guide §9). Otherwise it
+// returns the throttle in which to count the command once it is accepted, or nil if none applies.
 func (m *Market) throttle(l *listing, sender trading.Member) (*otr.Throttle, error) {
 	if !m.rules.Throttle || sender != l.specialist || !l.inSession() {
 		return nil, nil

@@ -23,7 +23,8 @@ type Outage struct {
 
 func (Outage) command() {}
 
-// outage goes before the timers catch up, since it changes what they do.
+// outage plays through the time that the venue was down. It fires the timers up to Since, suspends every
+// book, fires the timers from there to now, and lets the books trade again.
 func (m *Market) outage(c Outage) error {
 	if err := m.readClock(); err != nil {
 		return err

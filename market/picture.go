@@ -28,8 +28,8 @@ type Display struct {
 type Picture struct {
 	PublicSeq uint64    `json:"publicSeq"`
 	Displays  []Display `json:"displays"`
-	// Time is one that no event up to PublicSeq comes after. By it a [Subscriber] tells the events of
-	// a later market from repeats.
+	// Time is when the picture was taken, so no event up to PublicSeq is later. A [Subscriber] uses it
+	// to tell a repeated event from one of another market that has the same number.
 	Time time.Time `json:"time,omitzero"`
 }
 
@@ -41,8 +41,8 @@ func (m *Market) Picture() (Picture, error) {
 
 // MemberPicture is what one member can see of a market, as of one event.
 type MemberPicture struct {
-	// Seq is the last event that it takes in. As with an event's, keep it from the member, to whom it
-	// would tell how much the others do.
+	// Seq is the last event that the picture reflects. Keep it from the member, like an event's Seq,
+	// since it would tell how much the others do.
 	Seq    uint64  `json:"seq"`
 	Public Picture `json:"public"`
 	// Orders is the member's live orders, staged ones too, by time priority in each instrument.

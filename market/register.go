@@ -12,7 +12,9 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// register is an instrument's trades that have not yet settled, in order.
+// register is an instrument's trades that have not yet settled, in order. They are kept because a
+// mistrade (art. 22) or a knock-out (art. 21) may still bust them. Their numbers are not stored: they
+// run without a gap up to last.
 type register struct {
 	trades []entry
 	last   trading.TradeNumber
@@ -20,8 +22,8 @@ type register struct {
 	settled *settledTrade
 }
 
-// settledTrade is kept so that a late knock-out can tell what it has missed. Of one from a snapshot
-// of version 1, only the number is known.
+// settledTrade is kept so that a late knock-out can report that it came too late for some trades. A
+// snapshot of version 1 did not store it, and then only its number is known.
 type settledTrade struct {
 	number trading.TradeNumber
 	entry
@@ -35,7 +37,8 @@ type entry struct {
 	quantity         int32
 	settles          calendar.Date
 	busted, filtered bool
-	// Once the lag has been cut, a trade can settle before an earlier one. It then waits here, unseen.
+	// After an amendment has shortened the settlement lag, a trade can settle before an earlier one. To
+	// keep the numbers without a gap it stays in the register, marked as settled, and is passed over.
 	settled bool
 }
 
@@ -90,7 +93,8 @@ func (r *register) dropSettled(today calendar.Date) {
 	}
 }
 
-// putOff gives each trade as many settlement days by a new calendar as it had by the old.
+// putOff moves the settlement dates after an amendment has closed some settlement days. Each trade
+// settles as many open days after it was made as it would have by the old calendar.
 func (r *register) putOff(old, amended calendar.Calendar) {
 	for i := range r.trades {
 		e := &r.trades[i]
@@ -110,7 +114,7 @@ func (r *register) find(n trading.TradeNumber) *entry {
 	return &r.trades[len(r.trades)-1-int(r.last-n)]
 }
 
-// since returns the trades that stand from t on.
+// since returns the numbers of the trades made at t or later that can still be busted.
 func (r *register) since(t time.Time) (numbers []trading.TradeNumber) {
 	for i := range r.trades {
 		if e := &r.trades[i]; e.time >= t.UnixNano() && !e.busted && !e.settled {
@@ -138,8 +142,8 @@ func (e *entry) unpack(isin trading.ISIN, n trading.TradeNumber) trading.Trade {
 	}
 }
 
-// settledSince returns the latest trade that has settled, if it was made from t on. If its time is
-// not known, that is if a trade made at t would have settled by now.
+// settledSince returns the latest trade that has settled, and reports whether it was made at t or later.
+// If its time is not known, it reports instead whether a trade made at t would have settled by now.
 func (m *Market) settledSince(l *listing, t time.Time) (trading.Trade, bool) {
 	s := l.register.settled
 	switch {
@@ -168,8 +172,8 @@ func (m *Market) Trades(isin trading.ISIN) ([]mistrade.Record, error) {
 	return records, nil
 }
 
-// Review returns the decision that a [Mistrade] command would bring now, with its working, and
-// changes nothing.
+// Review returns the decision that a [Mistrade] command would bring now, with its working. It does not
+// carry the decision out.
 func (m *Market) Review(c Mistrade) (mistrade.Decision, error) {
 	l, err := m.lookUp(c.ISIN)
 	if err != nil {

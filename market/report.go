@@ -64,6 +64,8 @@ func (m *Market) walkReport() (*walk[InstrumentReport, Report], error) {
 }
 
 func (m *Market) report(l *listing) InstrumentReport {
+	// remaining is the most continuous trading that the day has left. In pre-trading the time to the
+	// close would overstate it.
 	var remaining time.Duration
 	if l.inSession() {
 		session := l.book.Terms().Session

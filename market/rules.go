@@ -73,7 +73,8 @@ func (r Rules) Validate() error {
 // String prints every figure, one rule a line.
 func (r Rules) String() string {
 	r = r.WithDefaults()
-	// A figure that version 1 lacked is printed only if it is set, so that older snapshots match.
+	// A snapshot recognises its rules by this text. So a figure that version 1 lacked is printed only if
+	// it is set, or older snapshots would no longer open.
 	obligations := r.Spread.String()
 	if r.MiFIDTest {
 		obligations += "; MiFID test for every member"

@@ -32,7 +32,8 @@ func (m *Market) Snapshot() ([]byte, error) {
 	return format.Write(m.code)
 }
 
-// walkSnapshot writes what code does, in parts.
+// walkSnapshot gives the same bytes as Snapshot, but takes the instruments a few at a time, so that
+// trading can go on in between. It must write the same parts as code, in the same order.
 func (m *Market) walkSnapshot() (*walk[wire.Part, []byte], error) {
 	if err := m.catchUp(); err != nil {
 		return nil, err
@@ -46,7 +47,8 @@ func (m *Market) walkSnapshot() (*walk[wire.Part, []byte], error) {
 	members, standing, events := format.Part(m.codeMembers), format.Part(m.codeStanding), format.Part(m.codeEvents)
 	take := func(l *listing) wire.Part { return format.Part(func(c *wire.Codec) { frozen.codeListing(c, l) }) }
 	return startWalk(m, take, func(listings []wire.Part) ([]byte, error) {
-		keys := format.Part(frozen.codeKeys) // they can wait, since an answer never changes
+		// The keys can be written this late, because an answer does not change once it is remembered.
+		keys := format.Part(frozen.codeKeys)
 		return format.Join(slices.Concat([]wire.Part{head}, listings, []wire.Part{members, standing, keys, events}))
 	}), nil
 }
@@ -64,7 +66,9 @@ func Restore(snapshot []byte, clock calendar.Clock, options ...Option) (*Market,
 	return m, nil
 }
 
-// code writes or reads the market. A released version of the format never changes.
+// code writes the market to c or reads it from c, whichever c is set to do. One function serves both
+// ways so that they cannot drift apart, as do the other code… methods. Users have stored the released
+// versions of the layout, so a new field takes a new version, and is guarded by c.Since.
 func (m *Market) code(c *wire.Codec) {
 	m.codeHead(c)
 	c.Each(len(m.listings), func(i int) {
@@ -133,7 +137,9 @@ func (m *Market) codeListing(c *wire.Codec, l *listing) {
 	m.codeRegister(c, l)
 	if c.Reading() {
 		terms := m.obligations(l)
-		terms.Presence = required // after the close, that of the session reported
+		// After the close the book may have the next session's agreement, but the report is still of the
+		// last session, and so keeps the presence that was required then.
+		terms.Presence = required
 		l.monitor.StartDay(m.time(), terms)
 		l.monitor.Meter.Presence = presence
 		m.timers.update(l)
@@ -155,7 +161,8 @@ func (m *Market) codeBook(c *wire.Codec, l *listing) {
 	if !c.Reading() {
 		return
 	}
-	// The book's clock is not yet set, so that it shows the time at which it was stored.
+	// The book's clock is cleared until the book has been read. Book.Now then gives the time at which it
+	// was stored, which can be checked against the market's.
 	l.link.Revision = &m.revision
 	l.link.Set(time.Time{})
 	l.book, err = book.Restore(data, &l.link, m.bookOptions...)
@@ -218,7 +225,8 @@ func (m *Market) codeCounts(c *wire.Codec, l *listing) {
 }
 
 func (m *Market) codeMembers(c *wire.Codec) {
-	// Only what cannot be derived is stored, so that how a state came about leaves no trace.
+	// A member is left out if all that is kept about it can be derived from the listings. Two markets in
+	// the same state then give the same bytes, whichever members each has met on the way.
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(m.members)), func(name trading.Member) bool {
 		mb := m.members[name]
 		return !mb.filters && mb.assigned == 0 && len(mb.months) == 0 && len(m.recent(mb)) == 0

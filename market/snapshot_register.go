@@ -22,6 +22,7 @@ func (m *Market) codeRegister(c *wire.Codec, l *listing) {
 		c.Require(date.Before(l.date) || date == l.date && l.hasCounts(e.buyer.member) && l.hasCounts(e.seller.member), "a trade was never counted")
 		previous, e.settled = e.time, e.settles.Before(calendar.DateOf(m.time()))
 	})
+	// Version 1 did not store the latest settled trade, but its number follows from how many are left.
 	gone := r.last - trading.TradeNumber(len(r.trades))
 	if !c.Since(2) {
 		if gone > 0 {

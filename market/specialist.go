@@ -9,7 +9,8 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// checkSpecialist is art. 2: an instrument has one Specialist, and nobody else quotes it.
+// checkSpecialist refuses any member but the instrument's one Specialist, who alone may quote it
+// (art. 2).
 func (l *listing) checkSpecialist(member trading.Member) error {
 	if member != l.specialist {
 		return l.notSpecialist(member)
@@ -21,7 +22,8 @@ func (l *listing) notSpecialist(member trading.Member) error {
 	return faults.Refuse(ErrNotSpecialist, fmt.Sprintf("member %.70q is not the Specialist of %s", member, l.isin), "art. 2")
 }
 
-// quote takes the steps of [Market.throttled] itself, since most of a market's commands are quotes.
+// quote does what [Market.on] would, written out to spare the calls, since most of a market's commands
+// are quotes.
 func (m *Market) quote(c *Quote) error {
 	l := m.byISIN.get(&c.ISIN)
 	if l == nil {
@@ -55,7 +57,9 @@ func (l *listing) validateWith(c *ValidateWith) error {
 	}
 	controls, before := l.link.Controls, l.monitor.Quote
 	movesAway := func(side trading.Side) bool { return controls.Waiting(side) && rfe.MovesAway(before, c.Quote, side) }
-	moved := movesAway(trading.Buy) || movesAway(trading.Sell) // asked first, as the orders wait no longer afterwards
+	// An answer that moves the price away from the waiting orders is counted for art. 23. That must be
+	// asked before the validation, after which no order waits.
+	moved := movesAway(trading.Buy) || movesAway(trading.Sell)
 	err := l.book.ValidateWith(c.RFE, c.Quote)
 	if err == nil && moved {
 		l.rfes.MovedAway++
@@ -82,6 +86,7 @@ func (l *listing) setAgreement(c SetAgreement) error {
 	if l.bound && c.Method == trading.BidOffer && c.Agreement == trading.Voluntary {
 		return faults.Refuse(ErrAgreement, "last month's firm quotes bind the Specialist to the MiFID agreement", "art. 8 a")
 	}
+	// During a session the change is only noted, and renewAgreement gives it to the book at the close.
 	if !l.inSession() {
 		if err := l.book.SetAgreement(c.Method, c.Agreement); err != nil {
 			return err
@@ -91,7 +96,9 @@ func (l *listing) setAgreement(c SetAgreement) error {
 	return nil
 }
 
-// renewAgreement runs at the close. At the end of a month it makes the MiFID test (art. 8 a).
+// renewAgreement runs at the close, and gives the book the method and agreement for its next session.
+// After a month's last session it first makes the MiFID test: a Specialist whose quotes were firm for
+// long enough is under the MiFID agreement from the next month (art. 8 a).
 func (m *Market) renewAgreement(l *listing) {
 	if first := l.date.FirstOfMonth(); l.book.Terms().Date.FirstOfMonth() != first {
 		days := m.tradingDays(first)
@@ -101,7 +108,7 @@ func (m *Market) renewAgreement(l *listing) {
 		}
 	}
 	if i := l.book.Instrument(); i.Method != l.method || i.Agreement != l.agreement {
-		_ = l.book.SetAgreement(l.method, l.agreement) // they were checked, and the book is closed
+		_ = l.book.SetAgreement(l.method, l.agreement) // it cannot fail: both were checked, and the book is closed
 	}
 }
 

@@ -11,7 +11,8 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// observe keeps presence, OTR and RFE figures, and the register, from a listing's events.
+// observe updates, from one of a listing's events, the Specialist's presence (art. 8), its use of the
+// RFE (art. 23), the order-to-trade (OTR) counts (Trading Guide §8) and the register of trades.
 func (m *Market) observe(l *listing, e *book.Event) {
 	switch e.Kind {
 	case book.Accepted:
@@ -19,6 +20,8 @@ func (m *Market) observe(l *listing, e *book.Event) {
 	case book.Modified:
 		m.counts(l, e.Member).Modify(e.Replaced, e.Open)
 	case book.Cancelled:
+		// Only a cancellation that follows from the member's own order counts against it. Those by the
+		// venue or by a kill switch do not.
 		if e.Cause == book.CauseRequested || e.Cause == book.CauseIOC || e.Cause == book.CauseFOK {
 			m.counts(l, e.Member).Cancel(e.Open)
 		}
@@ -35,6 +38,7 @@ func (m *Market) observe(l *listing, e *book.Event) {
 		l.monitor.Trade(e.Trade)
 		m.record(l, &e.Trade)
 	case book.Busted:
+		// Only the latest session's counts are kept, so the bust of an older trade changes none.
 		if calendar.DateOf(e.Trade.Time) == l.date {
 			m.countTrade(l, &e.Trade, (*otr.Counts).Bust)
 		}
@@ -72,7 +76,8 @@ func (m *Market) renewObligations(l *listing, at time.Time) {
 	}
 }
 
-// counts returns a member's OTR counts, to count something in them.
+// counts returns a member's OTR counts, for the caller to add to. At the member's first order of the
+// session it also notes the listing, where the kill switch will look for its orders.
 func (m *Market) counts(l *listing, name trading.Member) *otr.Counts {
 	if name == l.specialist {
 		return m.ownCounts(l)
@@ -91,7 +96,8 @@ func (m *Market) counts(l *listing, name trading.Member) *otr.Counts {
 	return counts
 }
 
-// ownCounts is counts for the Specialist.
+// ownCounts is [Market.counts] for the Specialist, whose counts are kept outside the map because every
+// quote adds to them.
 func (m *Market) ownCounts(l *listing) *otr.Counts {
 	if l.own.Orders == 0 {
 		m.markActive(l, l.specialist)
@@ -104,7 +110,9 @@ func (m *Market) markActive(l *listing, name trading.Member) {
 	mb.active = append(mb.active, l)
 }
 
-// countQuote is [otr.Counts.Quote] without the copies of both quotes, which cost more than the counting.
+// countQuote counts as [otr.Counts.Quote] does: each side of the old quote as a cancellation, and each
+// side of the next as an order, which weigh the same. It takes pointers, since copying both quotes would
+// cost more than the counting.
 func countQuote(counts *otr.Counts, old, next *trading.Quote) {
 	count := func(side trading.QuoteSide) {
 		if !side.IsZero() {

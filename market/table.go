@@ -15,7 +15,9 @@ import (
 // until it has them.
 var commands []kind
 
-func init() { // and not the declaration, because the row of Keyed leads back to the table
+// The table is filled here because the row of Keyed refers back to it, which in the declaration
+// would be an initialisation cycle.
+func init() {
 	commands = []kind{
 		binaryRow(quoteCode, "quote", func(c Quote) trading.Member { return c.Member }, packQuote, unpackQuote),
 		binaryRow(2, "submit", func(c Submit) trading.Member { return c.Order.Member }, packSubmit, unpackSubmit),

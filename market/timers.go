@@ -14,9 +14,10 @@ import (
 
 const never = math.MaxInt64
 
-// timers knows when each listing is next due. Every listing stands in the large heap. One that
-// comes due sooner, as for an RFE, also goes into the small one, so that a command's cost depends
-// on how many are busy and not on how many are listed.
+// timers knows when each listing is next due. Every listing has an entry in the large heap, usually for
+// its next change of phase or refresh. One that comes due sooner, as for an RFE, keeps that entry and
+// gets a second in the small heap. So a command's cost depends on how many listings are busy, and not on
+// how many there are.
 type timers struct {
 	large, small heap.Heap
 	midnight     int64
@@ -65,7 +66,8 @@ func (m *Market) start(now int64) {
 
 func (m *Market) time() time.Time { return nanos.Time(m.now) }
 
-// setClock brings a listing's clock to the market's time. It comes before every change to it.
+// setClock brings a listing's clock to the market's time. Commands and timers call it before they change
+// a listing, so it is also where a walk gets its last look at the listing as it was.
 func (m *Market) setClock(l *listing) {
 	if m.walks != nil {
 		m.preserve(l)
@@ -73,6 +75,7 @@ func (m *Market) setClock(l *listing) {
 	l.link.Advance(time.Duration(m.now - l.link.UnixNano()))
 }
 
+// readClock notes the clock's time in m.reading, which it does not let go back. It fires no timer.
 func (m *Market) readClock() error {
 	if err := m.Err(); err != nil {
 		return err
@@ -93,6 +96,8 @@ func (m *Market) readClock() error {
 
 // catchUp reads the clock, and fires every timer that is due.
 func (m *Market) catchUp() error {
+	// The usual case has a short cut: a manual clock, and no timer due. With any other clock m.manual is
+	// nil, and reads as 0.
 	if now := m.manual.UnixNano(); m.reading <= now && now < m.timers.quiet && m.underWay == 0 {
 		m.now, m.reading = now, now
 		return nil
@@ -140,7 +145,7 @@ func (m *Market) fireFirst() {
 		l, from := m.listings[first.Owner], len(m.out.Events)
 		m.now = first.Due
 		m.setClock(l)
-		_ = l.book.Advance() // the time is before a reading that was checked
+		_ = l.book.Advance() // it cannot fail: the time is no later than a reading that was in range
 		m.settle(l, from)
 	}
 	m.underWay--
@@ -160,7 +165,8 @@ func (m *Market) startDate() {
 	if m.rules.FreeDelisted {
 		m.freeDelisted(today)
 	}
-	for name, member := range m.members { // in any order: no member's turn touches another
+	// The map's random order does no harm, since each member is handled apart from the others.
+	for name, member := range m.members {
 		member.active = nil
 		if otr.QuarterOf(today) == today {
 			member.assignCapacity(m.rules.Capacity)
@@ -172,12 +178,13 @@ func (m *Market) startDate() {
 	}
 }
 
-// NextDeadline returns the first time at which a timer will fire, and false if none ever will.
-// If timers are due already and [Market.Events] has not fired them, that time is past.
+// NextDeadline returns the first time at which a timer will fire, and false if none is set. A command
+// may bring the time nearer, so ask again after each. If timers are due already and [Market.Events] has
+// not fired them, that time is past.
 func (m *Market) NextDeadline() (time.Time, bool) {
 	due := m.timers.first().Due
 	if len(m.listings) > 0 && (len(m.amending) > 0 || m.rules.FreeDelisted) {
-		due = m.timers.next() // then midnight may give events too
+		due = m.timers.next() // an amendment or a freeing gives events at midnight
 	}
 	if due == never || m.underWay > 0 {
 		return time.Time{}, false

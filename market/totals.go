@@ -39,7 +39,8 @@ type MiFIDMonth struct {
 // keptMonths is how many months before this one have their totals kept.
 const keptMonths = 12
 
-// month is a member's totals, without its instruments' latest sessions.
+// month is a member's totals for the month that starts on first. The latest session of each instrument
+// is not yet in them, since a bust could still change it: see startSession.
 type month struct {
 	first      calendar.Date
 	rfes       rfe.Figures
@@ -66,7 +67,8 @@ func (mb *member) forgetOldMonths(today calendar.Date) {
 	mb.months = slices.Delete(mb.months, 0, kept)
 }
 
-// addSession adds a listing's latest session to the totals of the members that of returns.
+// addSession adds a listing's latest session to its members' monthly totals. The function of finds a
+// member by name, so that Totals can add to copies and leave the market's own as they are.
 func (m *Market) addSession(l *listing, of func(trading.Member) *member) {
 	if l.rfes != nil {
 		t := of(l.specialist).month(l.date)

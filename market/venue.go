@@ -14,7 +14,8 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// knockOut is art. 21.
+// knockOut delists an instrument whose resolutory condition has been met, as when its underlying hits a
+// barrier. It busts the trades made from the start of that second on (art. 21).
 func (m *Market) knockOut(l *listing, at time.Time) error {
 	if calendar.Check(at) != nil || at.Truncate(time.Second).After(m.time()) {
 		return faults.Invalid("knock-out", fmt.Sprintf("its time %s must be a real one, and not in the future", at.Format(time.RFC3339)))
@@ -23,7 +24,8 @@ func (m *Market) knockOut(l *listing, at time.Time) error {
 		if err := l.book.Delist(); err != nil {
 			return err
 		}
-		// The busts go before the change of phase.
+		// The busts must come before the change of phase, which is the delisting's last event. So that
+		// event is taken off the outbox, and put back when this function returns.
 		last := len(m.out.Events) - 1
 		delisted := m.out.Events[last]
 		m.out.Events = m.out.Events[:last]
@@ -47,7 +49,7 @@ func (l *listing) redeem(date calendar.Date) error {
 	}
 	maturity.Date = date
 	if !cmp.Or(maturity.Postponed, maturity.Fixing).Before(date) {
-		maturity = calendar.Maturity{Date: date} // the old fixing will never come
+		maturity = calendar.Maturity{Date: date} // a fixing on or after the redemption will not take place
 	}
 	return l.book.SetMaturity(maturity)
 }

@@ -28,7 +28,7 @@ type View interface {
 	Instructions(segment trading.Segment, date calendar.Date) ([]Instruction, error)
 	Snapshot() ([]byte, error)
 
-	view() *Market // only a Market has it, so that methods can be added
+	view() *Market // keeps other packages from implementing View, so that a release can add methods
 }
 
 func (m *Market) view() *Market { return m }

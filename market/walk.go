@@ -2,8 +2,10 @@ package market
 
 import "slices"
 
-// walk takes something from every instrument as it stands at one instant, a few at a time, while
-// the market goes on in between. One that is about to change is taken early.
+// walk is a long query, such as a snapshot or a report, that does not hold up trading. It takes a Part
+// from each instrument, a few at a time, while the market goes on in between, and joins them into a
+// Whole. All parts show the instant at which the walk began, because an instrument that is about to
+// change is taken early, out of its turn.
 type walk[Part, Whole any] struct {
 	market   *Market
 	listings []*listing
@@ -34,14 +36,15 @@ func (m *Market) frozen() *Market {
 	return &frozen
 }
 
-// preserve comes before every change to a listing, while there is a walk.
+// preserve lets each walk take its part of l, if it has not yet. Call it before l changes.
 func (m *Market) preserve(l *listing) {
 	for _, w := range m.walks {
 		w.preserve(l)
 	}
 }
 
-// preserveAll comes before midnight, which may change any listing, and its place too.
+// preserveAll lets each walk take all the parts that it still lacks. Call it before the housekeeping at
+// midnight, which may change any listing, and its place too.
 func (m *Market) preserveAll() {
 	for len(m.walks) > 0 {
 		w := m.walks[0]
@@ -67,7 +70,8 @@ func (w *walk[Part, Whole]) Step(n int) (done bool) {
 	for i := range parts {
 		l := w.listings[w.next+i]
 		if len(w.market.walks) > 1 {
-			w.market.preserve(l) // the oldest walk goes first, since a later one may move the book's clock on
+			// Taking a part may move the book's clock on, so the older walks must have theirs first.
+			w.market.preserve(l)
 		}
 		part, taken := w.early[l]
 		if !taken {

@@ -17,7 +17,7 @@ import (
 type compaction struct {
 	snapshot inside.Walk[[]byte] // nil once it is taken
 	history  [][]byte
-	awaited  bool // by someone who will hear of a failure
+	awaited  bool // a caller waits for the result, so a failure need not be logged
 
 	done chan struct{}
 	head int64 // the size of the new journal's head
@@ -75,7 +75,8 @@ func (j *Journal) compactable() error {
 	return nil
 }
 
-// tend follows a submission. It starts a compaction that is due, or takes the next step of one.
+// tend runs after records have been submitted. It starts a compaction that is due, or takes the next
+// step of one, so that the work is spread over many commands.
 func (j *Journal) tend() {
 	switch {
 	case j.compaction != nil:

@@ -8,9 +8,9 @@ import (
 	"runtime"
 )
 
-// file is a journal's place on disk, held against other writers by two locks. The one on the data
-// meets a writer that comes by another name, or after the lock file has been removed. The one on the
-// lock file is all that the first release knows.
+// file is a journal's place on disk, held against other writers by two locks. The lock on the data stops
+// a writer that opens the journal by another name, or after the lock file has been removed. The lock
+// file is there for the first release, which looks at no other lock.
 type file struct {
 	data *ownedFile
 	lock *os.File

@@ -15,9 +15,9 @@ import (
 	"github.com/hicert-go/hicert/market"
 )
 
-// Open recovers the journal at path as [Replay] does, and goes on recording. If there is none, it
-// starts one with a new market. It changes nothing in a journal that it cannot open. A torn last write
-// is moved to a new file, named path+".torn-" and the place of the cut.
+// Open recovers the journal at path as [Replay] does, and goes on recording. If there is none, it starts
+// one with a new market. It changes nothing in a journal that it cannot replay. A torn last write is
+// moved to a new file, named path+".torn-" and the place of the cut.
 //
 // A second writer is refused, by a lock on the journal and one on path+".lock". The journal stops if its
 // file is nevertheless written, moved or removed by another.

@@ -7,8 +7,9 @@
 // reader.
 //
 // A replay gives what was acknowledged, or stops and says so. Each record has a digest of its events,
-// and one that comes out otherwise is [ErrDiverged]. A last write that is torn was never
-// acknowledged: it is reported, and the rest recovered. Any other damage is [market.ErrDamaged], a
+// and one that comes out otherwise is [ErrDiverged]. A last write that is torn is taken for one that
+// a crash cut short before it was acknowledged: it is reported, and the rest recovered. A file that
+// has lost its end in some other way looks the same. Any other damage is [market.ErrDamaged], a
 // newer format [market.ErrVersion], and other rules [market.ErrRules].
 package journal
 
@@ -44,13 +45,14 @@ type Journal struct {
 	history  *history.Log
 	err      error
 
-	// A record is staged, then submitted to the store, and at last durable.
+	// A record is first staged here, then submitted to the store, and at last durable. This staging has
+	// nothing to do with that of orders in an RFE.
 	staged   []byte
 	recorded uint64 // the last event that the records so far give
-	keys     uint64 // how many the market had remembered by then
+	keys     uint64 // how many keyed commands the market had remembered by then
 	store    *store
-	shared   bool   // a live market has waited for the store
-	batch    uint64 // the store's that has the last record submitted
+	shared   bool   // a live market runs it, so other goroutines may be using the store
+	batch    uint64 // the number of the store's batch that has the last record submitted
 
 	file         *file // if it came from Open
 	compaction   *compaction
@@ -134,7 +136,8 @@ func (j *Journal) stageBatch(commands []market.Command) []error {
 	return answers
 }
 
-// stageAnswered stages the record of a command, unless it has changed nothing.
+// stageAnswered stages the record of a command that has had its answer. A refused command needs none,
+// unless the market has remembered the refusal under a key.
 func (j *Journal) stageAnswered(command market.Command, answer error) {
 	keys := j.controls.Keys()
 	if answer != nil && keys == j.keys {
@@ -147,7 +150,8 @@ func (j *Journal) stageAnswered(command market.Command, answer error) {
 	j.staged, j.recorded, j.keys = staged, j.history.Last(), keys
 }
 
-// stageTime stages the time, if timers have given events since the last record.
+// stageTime stages a [market.Wait] if timers have given events since the last record, so that a replay
+// gets as far in time and gives those events too.
 func (j *Journal) stageTime() {
 	if j.history.Last() != j.recorded {
 		j.stageAnswered(market.Wait{}, nil)

@@ -109,7 +109,7 @@ func (p *player) restore(r io.Reader) (err error) {
 	}
 	p.file.Snapshot, p.file.History = nil, nil
 	p.history = p.controls.History(stored)
-	p.history.Digest() // the first record's covers only what follows the snapshot
+	p.history.Digest() // starts the digest anew, since the first record's covers only what follows the snapshot
 	return nil
 }
 
@@ -130,7 +130,7 @@ func (p *player) play(entry *logfile.Entry) error {
 		return nil
 	}
 	if !entry.Old {
-		_ = entry.UnmarshalBinary(entry.Stored) // to name it; it has been read once
+		_ = entry.UnmarshalBinary(entry.Stored) // for the error's text; it has been read once, so it cannot fail
 	}
 	if answer != nil {
 		return fmt.Errorf("%w: %.300s is refused: %s", ErrDiverged, entry.Record, answer.Error())
@@ -151,7 +151,8 @@ func (p *player) apply(entry *logfile.Entry) (answer, err error) {
 			return nil, err
 		}
 	}
-	_, outage := entry.Command.(market.Outage) // whose timers are its own to fire
+	// An outage changes what the overdue timers do, so they are left for it to fire.
+	_, outage := entry.Command.(market.Outage)
 	if err := p.goTo(entry.Time, !outage); err != nil {
 		return nil, err
 	}

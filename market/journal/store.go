@@ -21,7 +21,8 @@ type store struct {
 	queue   []byte     // the records of the batch after that
 	writing bool
 	moving  bool // a compaction is next to write
-	// Only two batches can have waiters, and each has a condition of its own.
+	// Only two batches can have waiters: the one being written and the next. A batch waits on
+	// woken[batch%2], so that the end of one write does not wake all who wait for the next.
 	woken [2]sync.Cond
 	// During a compaction, tail has the records since its snapshot that the new file lacks.
 	tailing bool
@@ -48,7 +49,8 @@ func (s *store) err() error {
 	return nil
 }
 
-// fail is for whoever has set writing.
+// fail keeps the first failure, after which nothing more is written. Only the goroutine that is writing
+// may call it.
 func (s *store) fail(cause error) {
 	if cause != nil {
 		err := fmt.Errorf("%w: %w", ErrStopped, cause)
@@ -136,8 +138,9 @@ func (s *store) takeTail() []byte {
 	return tail
 }
 
-// moveTo goes on in another journal, which lacks only the tail. It has that stored there in place of
-// the next batch, and then calls swap. If storing fails, the old journal goes on.
+// moveTo ends a compaction by switching to the new journal, which lacks only the tail. The tail includes
+// the next batch, so it is written to the new journal in that batch's turn, and then swap is called. If
+// that write fails, the batch goes to the old journal, which stays in use.
 func (s *store) moveTo(out *logfile.Writer, swap func() error) (err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()

@@ -4,6 +4,7 @@
 // calling. Events go to every [Subscription], which says what happens to a reader that falls behind.
 // Matching never waits for a reader.
 //
-// The engine is shielded from a clock that steps, so that a step does not time an RFE out:
-// see [Config]. A panic in a rule of the host's own stops the market, and not the process.
+// By default the engine is shielded from a clock that steps: see [Config]. An open RFE is timed in
+// real time, and is aborted, not missed, if the market has to follow a jump. A panic in a rule of the
+// host's own stops the market, and not the process.
 package live

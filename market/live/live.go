@@ -40,7 +40,7 @@ type Market struct {
 	engine   Engine
 	controls host.Market
 	journal  host.Journal // nil unless the engine is one
-	batch    uint64       // the journal's that makes all so far durable
+	batch    uint64       // the number of the journal's batch that makes all so far durable
 	config   Config
 	clock    clock
 	timer    *time.Timer
@@ -167,7 +167,8 @@ func (m *Market) Do(ctx context.Context, f func(market.View) error) error {
 	return m.inTurn(ctx, func() error { return f(struct{ market.View }{m.engine}) })
 }
 
-// inTurn calls f, unless that is nil. If the market stops before all is durable, that is the error.
+// inTurn waits for the market's turn, and calls f unless that is nil. It returns f's error, unless the
+// market stops before all that f has done or seen is durable.
 func (m *Market) inTurn(ctx context.Context, f func() error) (err error) {
 	if err := m.lock(ctx); err != nil {
 		return err
@@ -284,7 +285,7 @@ func (m *Market) setTimer() {
 	m.timer.Reset(min(max(sleep, m.minSleep), maxSleep))
 }
 
-// wake is the timer's turn.
+// wake runs when the timer goes off. It takes a turn with no command, whose end fires what is due.
 func (m *Market) wake() {
 	m.turn <- struct{}{}
 	m.minSleep = min(max(2*m.minSleep, time.Millisecond), maxSleep)

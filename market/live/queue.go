@@ -84,7 +84,8 @@ func (q *queue) pump(next *book.Event) {
 	}
 }
 
-// advance follows the sending of next, and reports whether there is a new one.
+// advance is called once next has been sent. It takes a new one from the backlog, and reports false if
+// there is none.
 func (q *queue) advance() bool {
 	q.mu.Lock()
 	defer q.mu.Unlock()
@@ -98,8 +99,9 @@ func (q *queue) advance() bool {
 	return true
 }
 
-// linger stands in for pump once the context is done. The reader may be draining the channel or may
-// have walked away, so no goroutine waits for it. It has taken nothing for the time paused.
+// linger stands in for pump once the context is done. The reader may be draining the channel or may have
+// walked away, so a timer looks for room now and then, and no goroutine waits for it. paused is how long
+// the reader has taken nothing.
 func (q *queue) linger(paused time.Duration) {
 	for len(q.events) < cap(q.events) {
 		q.events <- *q.next
@@ -121,7 +123,7 @@ func (q *queue) linger(paused time.Duration) {
 	time.AfterFunc(wait, func() { q.linger(paused + wait) })
 }
 
-// rest follows the last event of a backlog.
+// rest is called when the backlog is empty. If the queue has ended meanwhile, it closes the channel.
 func (q *queue) rest() {
 	q.next = nil
 	if q.err != nil {

@@ -14,7 +14,7 @@ import (
 type readers struct {
 	source source
 	taken  uint64       // the last event that has been taken
-	count  atomic.Int64 // of all, or more
+	count  atomic.Int64 // at least len(all), for take to read without the lock
 
 	mu       sync.Mutex // guards the rest
 	all      []*reader
@@ -24,8 +24,8 @@ type readers struct {
 
 type reader struct {
 	*queue
-	// Until it is wanted and the events up to joined have been released, it gets none, and missed holds
-	// those it asked for.
+	// A reader starts to get events once its subscription is ready, which sets wanted, and the events up
+	// to joined have been released. Until then missed collects what it is owed.
 	wanted, started bool
 	joined          uint64
 	missed          history.Span
@@ -35,7 +35,7 @@ type reader struct {
 // fresh is the events of one take.
 type fresh struct {
 	events history.Span // empty if nobody subscribed
-	last   uint64       // the latest Seq, even so
+	last   uint64       // the latest Seq, even if events is empty
 	batch  uint64       // of the journal, which they wait for
 }
 

@@ -19,7 +19,8 @@ type reading struct {
 	mono time.Duration // real time, counted from any start
 }
 
-// course is a wall clock's way between two steps, known by the latest reading on it.
+// course is a stretch in which a wall clock runs along with real time, from one step to the next. Its
+// latest reading is enough to predict what the clock should show later.
 type course struct {
 	reading
 	stood time.Duration // how long it has shown the same time
@@ -28,9 +29,12 @@ type course struct {
 // at returns what the wall clock should show at a later moment.
 func (c *course) at(mono time.Duration) time.Time { return c.wall.Add(mono - c.mono) }
 
-// take moves on to a reading, unless that is a step away. A clock that has stood still may go on at
-// any time, so it can show less than real time would have it. next says that the course had
-// the reading before too: otherwise the same time again may be a clock that was set back passing it.
+// take reports whether r continues the course, and if so makes it the latest reading. Otherwise the
+// clock has stepped.
+//
+// A clock that has stood still may start again at any moment, so it may show less than real time would
+// have it. next says that the previous reading was on this course too. Without that, the same time seen
+// again may not be a clock that stands, but one that was set back and is passing that time again.
 func (c *course) take(r reading, next bool) bool {
 	off := r.wall.Sub(c.at(r.mono))
 	switch {
@@ -103,7 +107,9 @@ func (s *shield) read(r reading, quiet bool) (outage bool) {
 	return s.judge(r, quiet)
 }
 
-// pace runs the time on, towards the trusted course unless an RFE needs it to be real time.
+// pace moves the market's time on. While an RFE is open it runs at real time, so that the Specialist
+// gets its whole window (art. 15). Otherwise it follows the trusted course. If it is ahead of that, it
+// runs at half speed until the clock has caught up, or waits if the clock stands still.
 func (s *shield) pace(mono time.Duration, quiet bool) {
 	passed := mono - s.mono
 	s.mono = mono
@@ -130,7 +136,8 @@ func (s *shield) judge(r reading, quiet bool) (outage bool) {
 		s.held = err
 		return false
 	}
-	// A busy market may never be quiet, so the wait for that has an end.
+	// Following a step forward would abort the open RFEs, so it waits until there are none. A busy
+	// market may always have one, so it waits for one more Settle at most.
 	if r.wall.After(s.now) && !quiet && s.held == nil && overdue < s.config.Settle {
 		return false
 	}
