@@ -33,7 +33,7 @@ var layers = []string{
 	"internal/host internal/logfile",
 	"market/journal",
 	"market/live",
-	"internal/scenario",
+	"internal/scenario sim",
 	"hicerttest",
 	"internal/floor cmd examples",
 }
@@ -47,7 +47,7 @@ func layer(pkg string) int {
 
 // pure reports whether a file must give the same results on every machine and in every run.
 func pure(file string) bool {
-	impure := []string{"calendar/system.go", "internal/logfile/", "market/journal/", "market/live/", "hicerttest/", "internal/floor/", "internal/seeded/", "cmd/", "examples/"}
+	impure := []string{"calendar/system.go", "sim/chance.go", "internal/logfile/", "market/journal/", "market/live/", "hicerttest/", "internal/floor/", "internal/seeded/", "cmd/", "examples/"}
 	return !slices.ContainsFunc(impure, func(prefix string) bool { return strings.HasPrefix(file, prefix) })
 }
 
