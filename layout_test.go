@@ -19,6 +19,7 @@ var layers = []string{
 	"internal/paged",
 	"internal/enum internal/heap internal/nils internal/outbox internal/revision internal/seeded",
 	"price calendar",
+	"internal/sheet",
 	"trading",
 	"internal/faults internal/inside internal/ladder internal/nanos",
 	"internal/filled internal/table internal/wire",
