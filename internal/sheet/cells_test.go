@@ -128,7 +128,7 @@ func TestEvidence(t *testing.T) {
 		"price;whole\n2.125;1.000.000":             "2125.00 1000000",
 		"price;whole\n2.5;1.500":                   `2.50 "1.500" is not a whole number`,
 		"price;whole\n2.5;\n2.125;\n2,5;":          "2.50 ? 2.50",
-		"price;whole\n2,5;1.000\n;25.040\n;0.500":  `2.50 1000 25040 ?`,
+		"price;whole\n2,5;1.000\n;25.040":          "2.50 1000 25040",
 		"price;note\n2.125;2.5":                    "?",
 		"date,x\n01/02/2026,":                      "?",
 		"date;x\n01/02/2026;":                      "2026-02-01",

@@ -130,7 +130,7 @@ func (r *Reader) readHeader(rename map[string]string) error {
 // statedDelimiter reads Excel's line "sep=;".
 func statedDelimiter(line []byte) (byte, bool) {
 	rest, ok := bytes.CutPrefix(bytes.ToLower(bytes.Trim(line, `" `)), []byte("sep="))
-	if !ok || len(rest) == 0 || !strings.Contains(",;\t|", string(rest[:1])) {
+	if !ok || len(rest) == 0 || !bytes.ContainsAny(rest[:1], ",;\t|") {
 		return 0, false
 	}
 	return rest[0], true

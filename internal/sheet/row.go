@@ -43,7 +43,8 @@ func zeroBytes(x uint64) uint64 { return ^((x&lowBits + lowBits) | x | lowBits) 
 // time, and leaves a row with quotes, or the last few bytes of the file, to splitQuoted.
 func (w *row) split(text []byte) (int, error) {
 	w.breaks, w.ended, w.flaw = 0, false, nil
-	cuts := append(w.cuts[:0], -1)
+	w.cuts = append(w.cuts[:0], -1)
+	cuts := w.cuts
 	delimiters := uint64(w.delimiter) * eachByte
 	var all uint64
 	for i, limit := 0, min(len(text), MaxLine)-8; i <= limit; i += 8 {
@@ -68,7 +69,6 @@ func (w *row) split(text []byte) (int, error) {
 		}
 		return end + lineEnd(text[end:]), nil
 	}
-	w.cuts = cuts[:1]
 	return w.splitQuoted(text[:min(len(text), wholeRow)])
 }
 
