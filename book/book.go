@@ -30,7 +30,7 @@ type Book struct {
 	prices     limits.Prices
 	samples    [10]price.Band // backs prices.Samples, to spare an allocation
 	instrument trading.Instrument
-	checker    Checker
+	checker    sizeChecks
 	rfe        rfe.Machine
 	orders     ladder.Orders
 

@@ -9,10 +9,18 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// Checker makes the entry checks that depend on the instrument alone: lot, tick, Limit 1 and
-// size. It does not know the phase, the quote, the time or the member's other orders. It is an
-// immutable value, safe for concurrent use. Get one from [NewChecker] or [Book.Checker].
+// Checker makes the entry checks that depend on the instrument alone: lot, tick, Limit 1 and size,
+// and for a given time its hours and maturity. It does not know the quote, a suspension or the
+// member's other orders. A router calls [Checker.Round], and then [Checker.CheckAt].
+//
+// It is an immutable value, safe for concurrent use. Get one from [NewChecker] or [Book.Checker].
 type Checker struct {
+	sizeChecks
+	timetable timetable
+}
+
+// sizeChecks is the checks on a quantity at a price. A book keeps only these, since it knows its phase.
+type sizeChecks struct {
 	usual  usual
 	ticks  TickRule
 	terms  limits.Terms
@@ -29,7 +37,7 @@ type usual struct {
 	quantity trading.Quantity
 }
 
-func (c *Checker) findUsual() {
+func (c *sizeChecks) findUsual() {
 	table, ok := c.ticks.(ticks.Table)
 	if !ok || c.lot != 1 {
 		return
@@ -45,7 +53,7 @@ func (u *usual) has(quantity trading.Quantity, p price.Price) bool {
 }
 
 // NewChecker returns the checks for the day after the instrument's reference price. It needs only
-// the instrument's Type, Reference and Lot.
+// the instrument's Type, Reference and Lot, and for [Checker.CheckAt] its Hours and Maturity.
 func NewChecker(instrument trading.Instrument, options ...Option) (Checker, error) {
 	c := configure(options)
 	if c.err != nil {
@@ -56,22 +64,24 @@ func NewChecker(instrument trading.Instrument, options ...Option) (Checker, erro
 		return Checker{}, err
 	}
 	terms := c.rules.Limits.Terms(instrument.Type.Class(), instrument.Reference)
-	return newChecker(c.rules.Ticks, terms, instrument.Reference, instrument.WithDefaults().Lot), nil
+	instrument = instrument.WithDefaults()
+	sizes := newSizeChecks(c.rules.Ticks, terms, instrument.Reference, instrument.Lot)
+	return Checker{sizes, newTimetable(&instrument, c.rules)}, nil
 }
 
 var anyISIN = trading.MustParseISIN("IT00HICERT04")
 
-func newChecker(rule TickRule, terms limits.Terms, static price.Price, lot trading.Quantity) Checker {
+func newSizeChecks(rule TickRule, terms limits.Terms, static price.Price, lot trading.Quantity) sizeChecks {
 	terms.MaxQuantity = min(terms.MaxQuantity, trading.MaxQuantity)
-	c := Checker{ticks: rule, terms: terms, limit1: terms.Limit1.Band(static), static: static, lot: lot}
+	c := sizeChecks{ticks: rule, terms: terms, limit1: terms.Limit1.Band(static), static: static, lot: lot}
 	c.findUsual()
 	return c
 }
 
-// Equal reports whether both make the same checks.
+// Equal reports whether both make the same checks in [Checker.Check]. Hours and maturity are not compared.
 func (c Checker) Equal(other Checker) bool { return c.String() == other.String() }
 
-// String prints the figures that it checks against.
+// String prints the figures of [Checker.Check].
 func (c Checker) String() string {
 	return fmt.Sprintf("lot %d, prices %s, at most %d pieces and a turnover of %s; ticks: %v",
 		c.lot, c.limit1, c.terms.MaxQuantity, c.terms.MaxTurnover, c.ticks)
@@ -93,13 +103,36 @@ func (c Checker) Check(o Order) error {
 	return c.terms.CheckSize(o.Quantity, price.Price{})
 }
 
+// Round returns a client's order with its price on the tick: rounded down for a buy and up for a
+// sell, so that the client's limit holds. It mends nothing else. If the rounded order would still be
+// refused, as for a price beyond Limit 1 or not above zero, it returns o as it was and that refusal.
+// A market-to-limit order has no price to round, and is only checked.
+func (c Checker) Round(o Order) (Order, error) {
+	if !priced(o) || c.checkLot(o.Quantity) != nil {
+		return o, c.Check(o)
+	}
+	toTick := c.ticks.Down
+	if o.Side == trading.Sell {
+		toTick = c.ticks.Up
+	}
+	onTick, ok := toTick(o.Price)
+	if !ok {
+		return o, c.Check(o)
+	}
+	if err := c.check(o.Quantity, onTick); err != nil {
+		return o, err
+	}
+	o.Price = onTick
+	return o, nil
+}
+
 func wellFormedWithAnyID(o Order) error {
 	o.ID = 1
 	return o.wellFormed()
 }
 
 // check is the five checks on an order or a side of a quote, in order (art. 16, 19 a).
-func (c *Checker) check(quantity trading.Quantity, p price.Price) error {
+func (c *sizeChecks) check(quantity trading.Quantity, p price.Price) error {
 	if c.usual.has(quantity, p) {
 		return nil
 	}
@@ -118,7 +151,7 @@ func (c *Checker) check(quantity trading.Quantity, p price.Price) error {
 	return c.terms.CheckSize(quantity, p)
 }
 
-func (c *Checker) checkLot(quantity trading.Quantity) error {
+func (c *sizeChecks) checkLot(quantity trading.Quantity) error {
 	if c.lot > 0 && quantity > 0 && quantity%c.lot == 0 {
 		return nil
 	}
@@ -147,8 +180,9 @@ func (c Checker) Prices(quantity trading.Quantity) (price.Band, bool) {
 }
 
 // Nearest returns the price nearest to the order's at which it passes the checks, and false if no
-// price would do. Of two that are as near, it takes the one within the order's limit. The nearest
-// may be far beyond that limit, so to round a client's order use [Checker.Within].
+// price would do or the order's is not above zero. Of two that are as near, it takes the one within
+// the order's limit. The nearest may be far beyond that limit, so it is a hint to show to a person.
+// To send a client's order, use [Checker.Round].
 func (c Checker) Nearest(o Order) (price.Price, bool) {
 	allowed, ok := c.Prices(o.Quantity)
 	if !ok || !priced(o) {
@@ -164,11 +198,13 @@ func (c Checker) Nearest(o Order) (price.Price, bool) {
 	return down, true
 }
 
-// priced reports whether o is a limit order that only its price and quantity could spoil.
-func priced(o Order) bool { return !o.MarketToLimit && wellFormedWithAnyID(o) == nil }
+// priced reports whether o is a well-formed order with a price. Zero or less is a price left out or
+// mistyped, and any price put in its place would be one that the client never gave.
+func priced(o Order) bool { return o.Price.IsPositive() && wellFormedWithAnyID(o) == nil }
 
 // Within is [Checker.Nearest] among the prices that honour the order's limit: no higher for a
-// buy, and no lower for a sell.
+// buy, and no lower for a sell. It may move a price a long way: a buy at 200, typed for 2.00,
+// becomes one at the top of Limit 1. To send a client's order, use [Checker.Round], which refuses that.
 func (c Checker) Within(o Order) (price.Price, bool) {
 	allowed, ok := c.Prices(o.Quantity)
 	switch {

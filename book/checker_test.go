@@ -35,7 +35,10 @@ func TestChecker(t *testing.T) {
 		{buy, "10@100.005", trading.ErrTick, "100.00", "100.00"},
 		{sell, "10@100.005", trading.ErrTick, "100.01", "100.01"},
 		{buy, "10@79.99", trading.ErrLimit1, "80.00", "none"},
-		{sell, "10@-1", trading.ErrTick, "80.00", "80.00"},
+		{sell, "10@-1", trading.ErrTick, "none", "none"},
+		{sell, "10@0", trading.ErrTick, "none", "none"},
+		{buy, "10@0", trading.ErrTick, "none", "none"},
+		{buy, "10@200", trading.ErrLimit1, "120.00", "120.00"},
 		{sell, "10@120.01", trading.ErrLimit1, "120.00", "none"},
 		{buy, "90000@120", trading.ErrMaxTurnover, "111.11", "111.11"}, // 10,000,000 / 90,000
 		{buy, "100000@100", nil, "100.00", "100.00"},

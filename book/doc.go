@@ -24,7 +24,8 @@
 //
 // # Without a book
 //
-// A [Checker] puts an order through the entry checks with no book and no clock.
+// A [Checker] puts an order through the entry checks with no book and no clock. A router calls
+// [Checker.Round] to put a client's price on the tick, and [Checker.CheckAt] for hours and maturity.
 //
 // # Time
 //

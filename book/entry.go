@@ -54,8 +54,8 @@ func (b *Book) admit(o *Order) error {
 	if !b.takesOrders() {
 		return b.notTakingOrders()
 	}
-	if b.phase == calendar.PreTrading && (o.MarketToLimit || o.Validity.immediate()) {
-		return faults.Refuse(trading.ErrPhase, "pre-trading takes no IOC, FOK or market-to-limit order", "art. 14")
+	if b.phase == calendar.PreTrading && o.needsContinuous() {
+		return notInPreTrading()
 	}
 	if o.MarketToLimit {
 		best := b.best(o.Side.Opposite())
@@ -70,7 +70,7 @@ func (b *Book) admit(o *Order) error {
 		}
 	}
 	if o.Validity == GoodTill {
-		if err := b.checkExpiry(o.Until); err != nil {
+		if err := checkExpiry(o.Until, b.time(), nanos.Time(b.day.closes)); err != nil {
 			return err
 		}
 	}
@@ -97,8 +97,14 @@ func (b *Book) wrongPhase() error {
 	return faults.Say(b.instrument.ISIN.String()).Say(" is ").Say(b.phase.String()).Refuse(trading.ErrPhase, "art. 12")
 }
 
-func (b *Book) checkExpiry(until time.Time) error {
-	if closes := nanos.Time(b.day.closes); !until.After(b.time()) || until.After(closes) {
+func (o *Order) needsContinuous() bool { return o.MarketToLimit || o.Validity.immediate() }
+
+func notInPreTrading() error {
+	return faults.Refuse(trading.ErrPhase, "pre-trading takes no IOC, FOK or market-to-limit order", "art. 14")
+}
+
+func checkExpiry(until, now, closes time.Time) error {
+	if !until.After(now) || until.After(closes) {
 		return faults.Refuse(trading.ErrExpiry, fmt.Sprintf("good-till time %s must be after now and no later than the close at %s",
 			until.In(calendar.Rome()).Format("2006-01-02 15:04:05.999"), calendar.TimeOfDayOf(closes)), "Trading Guide §3")
 	}

@@ -67,13 +67,43 @@ func ExampleChecker() {
 	if errors.As(err, &refusal) {
 		fmt.Println(errors.Is(err, trading.ErrTick), refusal.Tick)
 	}
-	fmt.Println(checker.Nearest(order))
-	fmt.Println(checker.Within(order))
 	// Output:
 	// price 2.004 is off the 0.005 tick (Trading Guide §4)
 	// true 0.005
-	// 2.005 true
-	// 2.00 true
+}
+
+// A router puts each client's price on the tick. A slip of the finger is refused, not mended.
+func ExampleChecker_Round() {
+	checker, err := book.NewChecker(warrant)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, limit := range []string{"2.004", "200", "0"} {
+		order, err := checker.Round(book.Order{Side: trading.Sell, Quantity: 400, Price: price.MustParse(limit)})
+		fmt.Println(order.Price, err)
+	}
+	// Output:
+	// 2.005 <nil>
+	// 200.00 price 200.00 is beyond Limit 1, which allows 0.00 to 6.00 (art. 19 a)
+	// 0.00 price 0.00 is not above zero (art. 16)
+}
+
+// A warrant that matures on Friday 6 March trades for the last time on Tuesday.
+func ExampleChecker_CheckAt() {
+	maturing := warrant
+	maturing.Maturity.Date = calendar.MustParseDate("2026-03-06")
+	checker, err := book.NewChecker(maturing)
+	if err != nil {
+		log.Fatal(err)
+	}
+	order := book.Order{Side: trading.Buy, Quantity: 400, Price: price.MustParse("2.00")}
+	fmt.Println(checker.CheckAt(order, time.Date(2026, 3, 3, 10, 0, 0, 0, calendar.Rome())))
+	fmt.Println(checker.CheckAt(order, time.Date(2026, 3, 3, 18, 0, 0, 0, calendar.Rome())))
+	fmt.Println(checker.CheckAt(order, time.Date(2026, 3, 4, 10, 0, 0, 0, calendar.Rome())))
+	// Output:
+	// <nil>
+	// the instrument is closed at 18:00:00 in Rome: on 2026-03-03 it takes orders from 08:50:00 to 17:30:00 (art. 12)
+	// the instrument is delisted from 2026-03-04 (art. 20)
 }
 
 // The venue narrows one limit and switches the other off, during the day.

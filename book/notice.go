@@ -96,7 +96,7 @@ func (b *Book) deriveTerms() {
 	if tickRule == nil {
 		tickRule = b.rules.Ticks
 	}
-	b.checker = newChecker(tickRule, t, b.prices.Static, b.instrument.Lot)
+	b.checker = newSizeChecks(tickRule, t, b.prices.Static, b.instrument.Lot)
 	b.due, b.day.inDoubt = due, false
 }
 

@@ -77,7 +77,10 @@ func (b *Book) Terms() Terms {
 // Checker returns the entry checks as they stand now.
 func (b *Book) Checker() Checker {
 	b.look()
-	return b.checker
+	if b.rules == nil {
+		return Checker{}
+	}
+	return Checker{b.checker, b.timetable()}
 }
 
 // CurrentQuote returns what is left of the quote, and whether the instrument is quoted. Once
