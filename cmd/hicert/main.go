@@ -71,6 +71,11 @@ func (c cli) fail(err error) int {
 	return exitBadInput
 }
 
+// warn tells of input that may not be read as it was meant. It changes neither output nor exit status.
+func (c cli) warn(text string) { fmt.Fprintln(c.stderr, "hicert: warning:", text) }
+
+func (c cli) player() scenario.Player { return scenario.Player{Warn: c.warn} }
+
 // parse reads flags wherever they stand, and returns the other arguments.
 func parse(flags *flag.FlagSet, args []string) ([]string, error) {
 	flags.SetOutput(io.Discard)
@@ -91,7 +96,7 @@ func parse(flags *flag.FlagSet, args []string) ([]string, error) {
 }
 
 func (c cli) run(args []string) int {
-	flags, run := flag.NewFlagSet("run", flag.ContinueOnError), scenario.Run
+	flags, run := flag.NewFlagSet("run", flag.ContinueOnError), c.player().Run
 	asJSON := flags.Bool("json", false, "")
 	files, err := parse(flags, args)
 	if err != nil {
@@ -101,7 +106,7 @@ func (c cli) run(args []string) int {
 		return c.fail(errors.New("run takes one file, or - for standard input"))
 	}
 	if *asJSON {
-		run = scenario.RunJSON
+		run = c.player().RunJSON
 	}
 	return c.fail(c.read(files[0], func(name string, r io.Reader) error { return run(name, r, c.stdout) }))
 }
@@ -129,7 +134,7 @@ func (c cli) check(args []string) int {
 	status := exitOK
 	for _, file := range files {
 		failure := c.fail(c.read(file, func(name string, r io.Reader) error {
-			same, err := scenario.Check(name, r, c.stdout)
+			same, err := c.player().Check(name, r, c.stdout)
 			if !same {
 				status = max(status, exitNo)
 			}

@@ -95,7 +95,7 @@ func TestUnreadableLines(t *testing.T) {
 		"10:00 buy a 1.000@100":                  `quantity "1.000" is ambiguous`,
 		"10:00 buy a 99999999999999999999@100":   "too large",
 		"10:00 buy a ten@100":                    "not a whole number",
-		"10:00 buy a 1@1.000,50":                 "thousands separator",
+		"10:00 buy a 1@1.00,50":                  "thousands separator",
 		"10:00 buy a 1@1.000000001":              "more than 8 decimals",
 		"10:00 buy a 100":                        "is not QUANTITY@PRICE",
 		"10:00 buy a":                            "QUANTITY@PRICE is missing",

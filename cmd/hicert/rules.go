@@ -48,6 +48,11 @@ type verdict struct {
 	Nearest  price.Price      `json:"nearest,omitzero"`
 	// Within is the nearest price that honours the order's limit.
 	Within price.Price `json:"within,omitzero"`
+	// Rounded is the price on the tick within the order's limit, if nothing else is wrong.
+	Rounded price.Price `json:"rounded,omitzero"`
+
+	MarketToLimit bool          `json:"marketToLimit,omitzero"`
+	Validity      book.Validity `json:"validity,omitzero"`
 }
 
 func (c cli) rules(args []string) int {
@@ -57,7 +62,14 @@ func (c cli) rules(args []string) int {
 	if err != nil {
 		return c.fail(err)
 	}
-	t, err := lookUp(words, *lot)
+	question, err := scenario.ParseQuestion(words)
+	if err != nil {
+		return c.fail(err)
+	}
+	for _, warning := range question.Warnings {
+		c.warn(warning)
+	}
+	t, err := lookUp(question, *lot)
 	if err != nil {
 		return c.fail(err)
 	}
@@ -74,17 +86,8 @@ func (c cli) rules(args []string) int {
 	return c.fail(err)
 }
 
-func lookUp(words []string, lot string) (t terms, err error) {
-	if len(words) != 2 && len(words) != 4 {
-		return t, errors.New(`rules takes a type and a reference price, and perhaps an order: hicert rules "INV CP" 100 buy 400@101.50`)
-	}
-	var i trading.Instrument
-	if err := i.Type.UnmarshalText([]byte(words[0])); err != nil {
-		return t, err
-	}
-	if i.Reference, err = scenario.ParsePrice(words[1]); err != nil {
-		return t, err
-	}
+func lookUp(q scenario.Question, lot string) (t terms, err error) {
+	i := trading.Instrument{Type: q.Type, Reference: q.Reference}
 	if i.Lot, err = scenario.ParsePositive(lot); err != nil {
 		return t, fmt.Errorf("--lot: %w", err)
 	}
@@ -92,10 +95,11 @@ func lookUp(words []string, lot string) (t terms, err error) {
 	if err != nil {
 		return t, err
 	}
-	if t = termsOf(i); len(words) > 2 {
-		t.Order, err = judge(checker, words[2], words[3])
+	t = termsOf(i)
+	if q.Order != nil {
+		t.Order = judge(checker, *q.Order)
 	}
-	return t, err
+	return t, nil
 }
 
 func termsOf(i trading.Instrument) terms {
@@ -109,22 +113,18 @@ func termsOf(i trading.Instrument) terms {
 	}
 }
 
-func judge(checker book.Checker, side, size string) (*verdict, error) {
-	var o book.Order
-	if err := o.Side.UnmarshalText([]byte(side)); err != nil || !o.Side.IsValid() {
-		return nil, fmt.Errorf("an order starts with buy or sell, not with %.40q", side)
+func judge(checker book.Checker, o book.Order) *verdict {
+	v := &verdict{Side: o.Side, Quantity: o.Quantity, Price: o.Price, MarketToLimit: o.MarketToLimit, Validity: o.Validity}
+	v.Accepted = !errors.As(checker.Check(o), &v.Refusal)
+	if v.Accepted {
+		return v
 	}
-	parsed, err := scenario.ParseSize(size)
-	if err != nil {
-		return nil, err
+	v.Nearest, _ = checker.Nearest(o)
+	v.Within, _ = checker.Within(o)
+	if rounded, err := checker.Round(o); err == nil {
+		v.Rounded = rounded.Price
 	}
-	o.Quantity, o.Price = parsed.Quantity, parsed.Price
-	v := &verdict{Side: o.Side, Quantity: o.Quantity, Price: o.Price}
-	if v.Accepted = !errors.As(checker.Check(o), &v.Refusal); !v.Accepted {
-		v.Nearest, _ = checker.Nearest(o)
-		v.Within, _ = checker.Within(o)
-	}
-	return v, nil
+	return v
 }
 
 func (t terms) String() string {
@@ -147,17 +147,38 @@ func (t terms) String() string {
 
 func (v verdict) String() string {
 	s := fmt.Sprintf("%s %d@%s", v.Side, v.Quantity, v.Price)
-	if v.Accepted {
-		return s + " would be accepted, in pre-trading or while the Specialist quotes."
+	if v.MarketToLimit {
+		s = fmt.Sprintf("%s %d@market", v.Side, v.Quantity)
 	}
-	s += fmt.Sprintf(" would be refused: %v.\n", v.Refusal)
+	if v.Validity != book.Day {
+		s += " " + v.Validity.String()
+	}
 	switch {
-	case v.Nearest.IsZero():
-		return s + "No price would do for that quantity."
-	case v.Within.IsZero():
-		return s + fmt.Sprintf("The nearest price that would do is %s, which is beyond the order's limit.", v.Nearest)
-	case v.Within != v.Nearest:
-		return s + fmt.Sprintf("The nearest price that would do is %s, or %s within the order's limit.", v.Nearest, v.Within)
+	case !v.Accepted:
+		return s + fmt.Sprintf(" would be refused: %v.\n%s", v.Refusal, v.advice())
+	case v.MarketToLimit:
+		return s + " would be accepted in continuous trading, while the Specialist quotes.\n" +
+			"It takes the best opposite price as its limit: there must be one, within Limit 1 and the maximum turnover."
+	case v.Validity != book.Day:
+		return s + " would be accepted in continuous trading, while the Specialist quotes."
 	}
-	return s + fmt.Sprintf("The nearest price that would do is %s.", v.Nearest)
+	return s + " would be accepted, in pre-trading or while the Specialist quotes."
+}
+
+// advice says what would make a refused order pass.
+func (v verdict) advice() string {
+	nearest := "The nearest price that would do is " + v.Nearest.String()
+	switch {
+	case !v.MarketToLimit && !v.Price.IsPositive():
+		return `Give a price above zero, or "market".`
+	case v.Nearest.IsZero():
+		return "No price would do for that quantity."
+	case v.Within.IsZero():
+		return nearest + ", which is beyond the order's limit."
+	case v.Rounded.IsZero():
+		return nearest + ".\nThat is more than a rounding to the tick, so check the order for a slip."
+	case v.Rounded != v.Nearest:
+		return nearest + fmt.Sprintf(", or %s within the order's limit.", v.Rounded)
+	}
+	return nearest + "."
 }

@@ -44,7 +44,19 @@ func TestRulesWithAnOrder(t *testing.T) {
 		"INV-CP 100 hold 1@100":            {2, "buy or sell"},
 		"INV-CP -1":                        {2, "Reference must be above zero"},
 		"INV-CP 100 --lot 0":               {2, "--lot: quantity 0 is not above zero"},
-		"INV CP 100":                       {2, `"INV CP"`},
+		"INV-CP":                           {2, "a type and a reference price"},
+		"INV-CP 100 sell 400@0":            {1, "Give a price above zero"},
+		"INV-CP 100 sell 400 @ -1":         {1, "Give a price above zero"},
+		"INV-CP 100 buy 400@200":           {1, "check the order for a slip"},
+		"INV-CP 100 buy 100001@market":     {1, "No price would do"},
+		"INV-CP 100 buy 400@100 IOC":       {0, "buy 400@100.00 ioc would be accepted in continuous trading"},
+		"INV-CP 100 buy 400@100 ioc fok":   {2, "only one of"},
+		"INV-CP 100 buy":                   {2, "QUANTITY@PRICE is missing"},
+		"INV-CP 100 buy 400":               {2, "is not QUANTITY@PRICE"},
+		"INV-CP 100 buy 1 000@100":         {2, "is not QUANTITY@PRICE"},
+		"INV-CP 100 buy 400@100 50":        {2, `unexpected "50"`},
+		"INV-CP 100 buy 400,5@100":         {2, "not a whole number"},
+		"INV-CP 100 buy 1000.000@100":      {2, "ambiguous"},
 		"CAT 100":                          {2, `unknown type "CAT"`},
 	} {
 		status, stdout, stderr := hicert("", strings.Fields("rules "+args)...)
@@ -59,15 +71,15 @@ func TestRulesAsJSON(t *testing.T) {
 	var got struct {
 		Limit2 struct{ Band struct{ Low, High string } }
 		Order  struct {
-			Refusal         struct{ Reason string }
-			Nearest, Within string
+			Refusal                  struct{ Reason string }
+			Nearest, Within, Rounded string
 		}
 	}
 	if err := json.Unmarshal([]byte(stdout), &got); err != nil || status != 1 {
 		t.Fatal(status, err)
 	}
-	if diff := cmp.Diff([]string{"95.00", "105.00", "tick", "99.99", "100.00"},
-		[]string{got.Limit2.Band.Low, got.Limit2.Band.High, got.Order.Refusal.Reason, got.Order.Nearest, got.Order.Within}); diff != "" {
+	if diff := cmp.Diff([]string{"95.00", "105.00", "tick", "99.99", "100.00", "100.00"},
+		[]string{got.Limit2.Band.Low, got.Limit2.Band.High, got.Order.Refusal.Reason, got.Order.Nearest, got.Order.Within, got.Order.Rounded}); diff != "" {
 		t.Error(diff)
 	}
 }

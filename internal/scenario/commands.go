@@ -16,11 +16,11 @@ import (
 type action func() error
 
 func (r *runner) parseCommand(w *words) action {
-	switch verb := strings.ToLower(next(w, "the command", parseWord)); verb {
-	case "buy":
-		return r.submit(w, trading.Buy)
-	case "sell":
-		return r.submit(w, trading.Sell)
+	verb := strings.ToLower(next(w, "the command", parseWord))
+	if side := sideOf(verb); side.IsValid() {
+		return r.submit(w, side)
+	}
+	switch verb {
 	case "modify", "cancel":
 		return r.amend(w, verb)
 	case "quote":
@@ -51,19 +51,13 @@ func (r *runner) restart() error {
 }
 
 func (r *runner) submit(w *words, side trading.Side) action {
-	text, size := next(w, "the order's ID", parseWord), next(w, "QUANTITY@PRICE", parseWord)
-	o := book.Order{Member: defaultMember, Side: side}
-	size, o.MarketToLimit = strings.CutSuffix(strings.ToLower(size), "@market")
-	if o.MarketToLimit {
-		size += "@0"
-	}
-	parsed, err := ParseSize(size)
-	w.fail(err)
-	o.Quantity, o.Price = parsed.Quantity, parsed.Price
+	text := next(w, "the order's ID", parseWord)
+	o := w.nextOrder(side)
+	o.Member = defaultMember
 
 	var until calendar.TimeOfDay
 	for validity, given := range [...]bool{
-		book.GoodTill: option(w, "until", &until, calendar.ParseTimeOfDay), book.IOC: w.flag("ioc"), book.FOK: w.flag("fok"),
+		book.GoodTill: option(w, "until", &until, parseTime), book.IOC: w.flag("ioc"), book.FOK: w.flag("fok"),
 	} {
 		if given && o.Validity != book.Day {
 			w.fail(errors.New("an order takes only one of ioc, fok and until="))
@@ -92,7 +86,7 @@ func (r *runner) amend(w *words, verb string) action {
 	text := next(w, "the order's ID", parseWord)
 	var size trading.QuoteSide
 	if verb == "modify" {
-		size = next(w, "QUANTITY@PRICE", ParseSize)
+		size = w.nextSize("QUANTITY@PRICE")
 	}
 	var member trading.Member
 	option(w, "by", &member, parseMember)
@@ -109,22 +103,20 @@ func (r *runner) amend(w *words, verb string) action {
 	}
 }
 
-func (w *words) hasSize() bool { return len(w.list) > 0 && strings.Contains(w.list[0], "@") }
-
 func parseQuote(w *words) trading.Quote {
-	q := trading.Quote{Bid: next(w, "the bid", parseQuoteSide)}
+	q := trading.Quote{Bid: parseQuoteSide(w, "the bid")}
 	if w.hasSize() {
-		q.Ask = next(w, "the ask", parseQuoteSide)
+		q.Ask = parseQuoteSide(w, "the ask")
 	}
 	return q
 }
 
-func parseQuoteSide(s string) (trading.QuoteSide, error) {
-	side, err := ParseSize(s)
+func parseQuoteSide(w *words, what string) trading.QuoteSide {
+	side := w.nextSize(what)
 	if side.IsZero() { // 0@0 is a side with a bad quantity, not an absent one
 		side.Price = price.FromUnits(1)
 	}
-	return side, err
+	return side
 }
 
 func (r *runner) validate(w *words) action {

@@ -23,10 +23,11 @@ type runner struct {
 	waiting []trading.Instrument // declared before the first day
 	names   map[trading.ISIN]*names
 	isin    trading.ISIN // the instrument that commands go to
+	doubts  *doubts
 }
 
 func newRunner(emit func(answer)) *runner {
-	return &runner{emit: emit, names: map[trading.ISIN]*names{}}
+	return &runner{emit: emit, names: map[trading.ISIN]*names{}, doubts: newDoubts()}
 }
 
 func (r *runner) execute(w *words) error {
@@ -39,7 +40,7 @@ func (r *runner) execute(w *words) error {
 	case "use":
 		return r.use(w)
 	}
-	at, err := calendar.ParseTimeOfDay(first)
+	at, err := parseTime(first)
 	switch {
 	case w.err != nil:
 		return w.err
@@ -86,12 +87,12 @@ func (r *runner) use(w *words) error {
 
 func parseInstrument(w *words) trading.Instrument {
 	i := trading.Instrument{ISIN: next(w, "the ISIN", trading.ParseISIN), Specialist: specialist}
-	if !option(w, "type", &i.Type, parseText[trading.Type]) || !option(w, "ref", &i.Reference, ParsePrice) {
+	if !option(w, "type", &i.Type, parseText[trading.Type]) || !option(w, "ref", &i.Reference, w.reference) {
 		w.fail(errors.New("an instrument needs type= and ref="))
 	}
 	option(w, "lot", &i.Lot, ParsePositive)
 	option(w, "min-qty", &i.MinQuantity, ParsePositive)
-	option(w, "hours", &i.Hours, calendar.ParseHours)
+	option(w, "hours", &i.Hours, parseHours)
 	option(w, "maturity", &i.Maturity.Date, parseDate)
 	option(w, "fixing", &i.Maturity.Fixing, parseDate)
 	i.RFE = w.flag("rfe")
@@ -105,6 +106,9 @@ func parseInstrument(w *words) trading.Instrument {
 }
 
 func (r *runner) startDay(w *words) (err error) {
+	if len(w.list) == 3 { // as in 23 December 2026
+		w.list = []string{strings.Join(w.list, " ")}
+	}
 	r.date = next(w, "the date", parseDate)
 	if err := w.end(); err != nil {
 		return err

@@ -14,7 +14,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/hicert-go/hicert/book"
-	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/trading"
 )
 
@@ -46,8 +45,35 @@ type sink struct {
 	failed   func() error // why there is no use in going on
 }
 
-func play(name string, r io.Reader, s sink) error {
+// Player runs scenarios. The zero value gives no warnings.
+type Player struct {
+	// Warn is told of prices that may not be read as they were meant, once a scenario has ended.
+	Warn func(text string)
+}
+
+// Run is [Player.Run] with no warnings.
+func Run(name string, r io.Reader, w io.Writer) error { return Player{}.Run(name, r, w) }
+
+// Check is [Player.Check] with no warnings.
+func Check(name string, r io.Reader, w io.Writer) (same bool, err error) {
+	return Player{}.Check(name, r, w)
+}
+
+func (p Player) warn(name string, d *doubts) {
+	if p.Warn == nil {
+		return
+	}
+	for _, w := range d.end() {
+		p.Warn(fmt.Sprintf("%s:%d: %v", name, w.line, w))
+	}
+	if d.more > 0 {
+		p.Warn(fmt.Sprintf("%s: and %d more such prices", name, d.more))
+	}
+}
+
+func (p Player) play(name string, r io.Reader, s sink) error {
 	lines, run := newLines(r), newRunner(s.answer)
+	defer p.warn(name, run.doubts)
 	run.stopped = func() bool { return s.failed != nil && s.failed() != nil }
 	for run.line = 1; lines.Scan(); run.line++ {
 		if err := s.play(run, strings.TrimPrefix(lines.Text(), "\uFEFF")); err != nil {
@@ -88,13 +114,16 @@ func (s *sink) play(run *runner, line string) error {
 	case s.command != nil:
 		s.command(run.line, text)
 	}
-	return run.execute(split(text))
+	w := split(text)
+	err := run.execute(w)
+	run.doubts.note(run.line, run.isin, w.prices)
+	return err
 }
 
 // Run prints the scenario in r with fresh answers.
-func Run(name string, r io.Reader, w io.Writer) error {
+func (p Player) Run(name string, r io.Reader, w io.Writer) error {
 	out := printer{w: bufio.NewWriter(w)}
-	return out.finish(play(name, r, sink{
+	return out.finish(p.play(name, r, sink{
 		input:  func(text string) { out.line("", text) },
 		answer: func(a answer) { out.line("> ", a.Text) },
 		failed: out.failed,
@@ -102,11 +131,11 @@ func Run(name string, r io.Reader, w io.Writer) error {
 }
 
 // RunJSON prints the answers to the scenario in r, one JSON object a line.
-func RunJSON(name string, r io.Reader, w io.Writer) error {
+func (p Player) RunJSON(name string, r io.Reader, w io.Writer) error {
 	out := printer{w: bufio.NewWriter(w)}
 	encoder := json.NewEncoder(out.w)
 	encoder.SetEscapeHTML(false)
-	return out.finish(play(name, r, sink{
+	return out.finish(p.play(name, r, sink{
 		answer: func(a answer) { out.note(encoder.Encode(a)) },
 		failed: out.failed,
 	}))
@@ -121,7 +150,7 @@ var ErrEmpty = errors.New("nothing to check: the scenario has no command")
 // Check runs the scenario in r, and reports whether its answers are the ones that it records. It
 // prints the first differences to w. It returns [ErrEmpty] for a scenario that gives the market
 // nothing to do.
-func Check(name string, r io.Reader, w io.Writer) (same bool, err error) {
+func (p Player) Check(name string, r io.Reader, w io.Writer) (same bool, err error) {
 	var (
 		out = printer{w: bufio.NewWriter(w)}
 		at  = struct {
@@ -141,7 +170,7 @@ func Check(name string, r io.Reader, w io.Writer) (same bool, err error) {
 		}
 		want, got = want[:0], got[:0]
 	}
-	err = play(name, r, sink{
+	err = p.play(name, r, sink{
 		command: func(line int, text string) {
 			compare()
 			at.line, at.text = line, text
@@ -164,7 +193,7 @@ func Check(name string, r io.Reader, w io.Writer) (same bool, err error) {
 
 // isTimed reports whether a line starts with a time, as a command does and a declaration does not.
 func isTimed(line string) bool {
-	_, err := calendar.ParseTimeOfDay(next(split(line), "a time", parseWord))
+	_, err := parseTime(next(split(line), "a time", parseWord))
 	return err == nil
 }
 

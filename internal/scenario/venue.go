@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/hicert-go/hicert/book"
-	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/limits"
 	"github.com/hicert-go/hicert/market"
 	"github.com/hicert-go/hicert/mistrade"
@@ -36,7 +35,7 @@ func (r *runner) parseVenue(verb string, w *words) market.Command {
 	case "exempt":
 		return market.Exempt{Group: market.Only(r.isin), On: next(w, "on or off", parseSwitch)}
 	case "knockout":
-		return market.KnockOut{ISIN: r.isin, At: r.date.At(next(w, "the knock-out's time", calendar.ParseTimeOfDay))}
+		return market.KnockOut{ISIN: r.isin, At: r.date.At(next(w, "the knock-out's time", parseTime))}
 	case "mistrade":
 		return market.Mistrade{ISIN: r.isin, Request: parseMistrade(w)}
 	}
@@ -46,9 +45,9 @@ func (r *runner) parseVenue(verb string, w *words) market.Command {
 
 func parseSet(w *words, isin trading.ISIN) market.SetPrice {
 	c, words := market.SetPrice{ISIN: isin}, len(w.list)
-	option(w, "reference", &c.Reference, ParsePrice)
-	option(w, "static", &c.Static, ParsePrice)
-	option(w, "dynamic", &c.Dynamic, ParsePrice)
+	option(w, "reference", &c.Reference, w.reference)
+	option(w, "static", &c.Static, w.price)
+	option(w, "dynamic", &c.Dynamic, w.price)
 	if len(w.list) == words {
 		w.fail(errors.New("set needs reference=, static= or dynamic="))
 	}
@@ -60,7 +59,7 @@ func parseNotice(w *words, isin trading.ISIN) market.Notify {
 	option(w, "limit1", &c.Notice.Limit1, parseLimit)
 	option(w, "limit2", &c.Notice.Limit2, parseLimit)
 	option(w, "max-qty", &c.Notice.MaxQuantity, ParsePositive)
-	option(w, "hours", &c.Notice.Hours, calendar.ParseHours)
+	option(w, "hours", &c.Notice.Hours, parseHours)
 	option(w, "max-spread", &c.MaxSpread, parsePercent)
 	option(w, "min-qty", &c.MinQuantity, ParsePositive)
 	return c
@@ -84,7 +83,7 @@ func parseLimit(s string) (limits.Limit, error) {
 
 func parseMistrade(w *words) mistrade.Request {
 	request := mistrade.Request{Procedure: mistrade.Joint}
-	unilateral := option(w, "theoretical", &request.Theoretical, ParsePrice)
+	unilateral := option(w, "theoretical", &request.Theoretical, w.price)
 	if unilateral == w.flag("joint") {
 		w.fail(errors.New("a mistrade needs joint or theoretical=, and not both"))
 	}

@@ -13,6 +13,8 @@ import (
 type words struct {
 	list []string
 	err  error
+
+	prices []typedPrice // those read so far
 }
 
 // split cuts a line at spaces, but for those in quotation marks or next to @ and =.
