@@ -85,7 +85,7 @@ func ExampleChecker_Round() {
 	// Output:
 	// 2.005 <nil>
 	// 200.00 price 200.00 is beyond Limit 1, which allows 0.00 to 6.00 (art. 19 a)
-	// 0.00 price 0.00 is not above zero (art. 16)
+	// 0.00 price 0.00 is not above zero (Trading Guide §4)
 }
 
 // A warrant that matures on Friday 6 March trades for the last time on Tuesday.
