@@ -16,7 +16,7 @@ import (
 
 // layers is the import order: a package imports only from the rows above its own.
 var layers = []string{
-	"internal/paged",
+	"internal/lenient internal/paged internal/stored",
 	"internal/enum internal/heap internal/nils internal/outbox internal/revision internal/seeded",
 	"price calendar",
 	"internal/sheet",
@@ -48,7 +48,7 @@ func layer(pkg string) int {
 
 // pure reports whether a file must give the same results on every machine and in every run.
 func pure(file string) bool {
-	impure := []string{"calendar/system.go", "sim/chance.go", "internal/logfile/", "market/journal/", "market/live/", "hicerttest/", "internal/floor/", "internal/seeded/", "cmd/", "examples/"}
+	impure := []string{"calendar/system.go", "price/float.go", "sim/chance.go", "internal/logfile/", "market/journal/", "market/live/", "hicerttest/", "internal/floor/", "internal/seeded/", "cmd/", "examples/"}
 	return !slices.ContainsFunc(impure, func(prefix string) bool { return strings.HasPrefix(file, prefix) })
 }
 

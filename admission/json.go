@@ -7,6 +7,7 @@ import (
 
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/lenient"
 )
 
 type storedRegister struct {
@@ -26,7 +27,7 @@ func (r Register) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads what [Register.MarshalJSON] writes, in place of all that r holds.
 func (r *Register) UnmarshalJSON(data []byte) error {
 	var s storedRegister
-	if err := json.Unmarshal(data, &s); err != nil {
+	if err := lenient.Unmarshal(data, &s); err != nil {
 		return faults.Invalid("register", err.Error())
 	}
 	if s.Version != 1 {

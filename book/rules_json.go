@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/lenient"
 	"github.com/hicert-go/hicert/limits"
 	"github.com/hicert-go/hicert/ticks"
 )
@@ -50,7 +51,7 @@ func asTable[Table fmt.Stringer](field string, rule fmt.Stringer, f *faults.List
 // do. A rule that the JSON leaves out stays as it was, so a host can set its own beforehand.
 func (r *Rules) UnmarshalJSON(data []byte) error {
 	j := rulesJSON{plainRules: plainRules(*r)}
-	if err := json.Unmarshal(data, &j); err != nil {
+	if err := lenient.Unmarshal(data, &j); err != nil {
 		return err
 	}
 	*r = Rules(j.plainRules)

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"fmt"
 	"time"
+
+	"github.com/hicert-go/hicert/internal/lenient"
 )
 
 // Date is a day of the Gregorian calendar, from the year 1 to 9999. The zero value is no date,
@@ -115,7 +117,8 @@ func (d Date) String() string {
 // MarshalText returns the text of [Date.String].
 func (d Date) MarshalText() ([]byte, error) { return []byte(d.String()), nil }
 
-// UnmarshalText reads what [Date.MarshalText] writes.
+// UnmarshalText reads what [Date.MarshalText] writes. It also reads a date at midnight, such as
+// 2026-03-02T00:00:00, which is how a language with no type for dates writes one.
 func (d *Date) UnmarshalText(text []byte) error {
 	if len(text) == 0 {
 		*d = Date{}
@@ -124,6 +127,11 @@ func (d *Date) UnmarshalText(text []byte) error {
 	parsed, err := ParseDate(string(text))
 	if err == nil {
 		*d = parsed
+		return nil
 	}
-	return err
+	t, zoned, notTime := lenient.Time(string(text))
+	if notTime != nil || !zoned && NewTimeOfDay(t.Clock()) != 0 {
+		return err
+	}
+	return d.setMidnight(t)
 }

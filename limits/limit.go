@@ -72,6 +72,11 @@ func (l *Limit) UnmarshalJSON(data []byte) error {
 	if json.Unmarshal(data, &text) != nil {
 		text = string(data)
 	}
+	var percent price.Percent
+	if percent.UnmarshalJSON(data) == nil {
+		*l = Of(percent)
+		return nil
+	}
 	return l.UnmarshalText([]byte(text))
 }
 

@@ -176,7 +176,7 @@ func (c *Keyed) UnmarshalJSON(data []byte) error {
 	if err := decodeStrictly(data, &raw); err != nil {
 		return err
 	}
-	if raw.Type == keyedName {
+	if raw.is(keyedName) {
 		// A Keyed inside a Keyed is refused unread, since the nesting could be of any depth.
 		return Keyed{Command: Keyed{}}.validate()
 	}

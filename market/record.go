@@ -7,10 +7,12 @@ import (
 	"fmt"
 	"io"
 	"reflect"
+	"strings"
 	"time"
 
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/lenient"
 )
 
 // Record is a command with its time, as it is stored or sent. It has a binary form, and in JSON it is
@@ -103,18 +105,23 @@ func (r *Record) UnmarshalJSON(data []byte) error {
 	return err
 }
 
+func (t typedJSON) is(name string) bool { return strings.EqualFold(strings.TrimSpace(t.Type), name) }
+
 func (t typedJSON) decode() (Command, error) {
 	for _, k := range commands {
-		if k.name == t.Type {
+		if t.is(k.name) {
 			return k.fromJSON(t.Command)
 		}
 	}
 	return nil, faults.Invalid("command", fmt.Sprintf("unknown type %.40q", t.Type))
 }
 
-// decodeStrictly never returns io.EOF or its like, which a loop that reads records would take for
+// decodeStrictly refuses an unknown field, but takes a value as other languages spell it.
+func decodeStrictly[T any](data []byte, into *T) error { return lenient.Decode(data, into, decodeOne) }
+
+// decodeOne never returns io.EOF or its like, which a loop that reads records would take for
 // the end of its input.
-func decodeStrictly[T any](data []byte, into *T) error {
+func decodeOne[T any](data []byte, into *T) error {
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
 	err := decoder.Decode(into)

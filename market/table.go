@@ -30,7 +30,7 @@ func init() {
 		row(9, "cancel-all", func(c CancelAll) trading.Member { return c.Member }),
 		row(10, "filter-self-trades", func(c FilterSelfTrades) trading.Member { return c.Member }),
 		row(11, "set-agreement", func(c SetAgreement) trading.Member { return c.Member }),
-		row(12, "list", venueOnly[List]),
+		listRow(12, "list"),
 		row(13, "delist", venueOnly[Delist]),
 		row(14, "knock-out", venueOnly[KnockOut]),
 		row(15, "redeem", venueOnly[Redeem]),
@@ -47,6 +47,7 @@ func init() {
 		row(26, "amend", venueOnly[Amend]),
 		keyedRow(),
 	}
+	registerWithGob(commands)
 }
 
 // kind is a row of the table.

@@ -5,8 +5,8 @@
 // Prices may be zero or negative here: it is for the rules to refuse them.
 //
 // A [Percent] tests ratios without dividing, a [Band] is the prices within some percentage of a
-// centre, and a [Mean] averages prices with a stated rounding. For other arithmetic, convert to
-// an [apd.Decimal].
+// centre, and a [Mean] averages prices with a stated rounding. Prices add and subtract, and
+// [FromFloat] rounds a model's float to one. For other arithmetic, convert to an [apd.Decimal].
 package price
 
 import (
@@ -77,6 +77,24 @@ func (p Price) Less(q Price) bool { return p.units < q.units }
 // Equal reports whether p == q.
 func (p Price) Equal(q Price) bool { return p == q }
 
+// Add returns p + q, or [ErrRange] if a price cannot hold that.
+func (p Price) Add(q Price) (Price, error) {
+	sum := p.units + q.units
+	if (sum > p.units) != (q.units > 0) {
+		return Price{}, fmt.Errorf("%s + %s %w", p, q, ErrRange)
+	}
+	return Price{sum}, nil
+}
+
+// Sub returns p - q, or [ErrRange] if a price cannot hold that.
+func (p Price) Sub(q Price) (Price, error) {
+	difference := p.units - q.units
+	if (difference < p.units) != (q.units > 0) {
+		return Price{}, fmt.Errorf("%s - %s %w", p, q, ErrRange)
+	}
+	return Price{difference}, nil
+}
+
 // Times returns the exact value of so many pieces at p.
 func (p Price) Times(quantity int64) *apd.Decimal {
 	d := p.Decimal()
@@ -105,5 +123,5 @@ func (p *Price) UnmarshalText(text []byte) error {
 	return err
 }
 
-// UnmarshalJSON reads a JSON string or number, exactly.
+// UnmarshalJSON reads a JSON string or number, exactly. Either may have an exponent, as in "5E-7".
 func (p *Price) UnmarshalJSON(data []byte) error { return unmarshalJSON(data, p) }

@@ -106,7 +106,13 @@ func unmarshalJSON(data []byte, into encoding.TextUnmarshaler) error {
 		if err := json.Unmarshal(data, &text); err != nil {
 			return err
 		}
-	case strings.ContainsAny(text, "eE"): // encoders write small numbers as 1e-7
+	}
+	return unmarshalNumber(strings.TrimSpace(text), into)
+}
+
+// unmarshalNumber also takes an exponent, since other languages write small numbers as 5E-7.
+func unmarshalNumber(text string, into encoding.TextUnmarshaler) error {
+	if strings.ContainsAny(text, "eE") {
 		if d, _, err := apd.NewFromString(text); err == nil {
 			p, err := FromDecimal(d)
 			if err != nil {

@@ -45,7 +45,7 @@ func (t Type) MarshalText() ([]byte, error) { return types.Marshal(t) }
 
 // UnmarshalText reads a code in any case. "INV CP" and "INV_CP" are "INV-CP".
 func (t *Type) UnmarshalText(text []byte) error {
-	return types.Unmarshal(t, []byte(strings.NewReplacer(" ", "-", "_", "-").Replace(string(text))))
+	return types.Unmarshal(t, []byte(strings.NewReplacer(" ", "-", "_", "-").Replace(strings.TrimSpace(string(text)))))
 }
 
 // Class is one of the two macro-classes, which pick a column in the Guide's tables.

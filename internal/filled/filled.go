@@ -79,7 +79,7 @@ func (f *filler) known(v reflect.Value) bool {
 			return true
 		}
 		// A table, whose zero value is the Guide's.
-		return v.NumField() == 1 && !v.Field(0).CanSet()
+		return v.Kind() == reflect.Struct && v.NumField() == 1 && !v.Field(0).CanSet()
 	}
 	return false
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"regexp"
 	"strings"
 	"unicode/utf16"
 	"unicode/utf8"
@@ -30,6 +31,16 @@ func newLines(r io.Reader) *bufio.Scanner {
 	lines.Buffer(nil, MaxLine+len("\r\n"))
 	lines.Split(splitLines)
 	return lines
+}
+
+var colour = regexp.MustCompile("\x1b\\[[0-9;]*[mK]")
+
+// plain returns a line without a byte order mark, and without the colours of a terminal that it was saved from.
+func plain(line string) string {
+	if strings.Contains(line, "\x1b") {
+		line = colour.ReplaceAllString(line, "")
+	}
+	return strings.TrimPrefix(line, "\uFEFF")
 }
 
 func splitLines(data []byte, atEOF bool) (advance int, line []byte, err error) {

@@ -76,7 +76,7 @@ func (p Player) play(name string, r io.Reader, s sink) error {
 	defer p.warn(name, run.doubts)
 	run.stopped = func() bool { return s.failed != nil && s.failed() != nil }
 	for run.line = 1; lines.Scan(); run.line++ {
-		if err := s.play(run, strings.TrimPrefix(lines.Text(), "\uFEFF")); err != nil {
+		if err := s.play(run, plain(lines.Text())); err != nil {
 			return &Error{name, run.line, err}
 		}
 		if s.failed != nil {

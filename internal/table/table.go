@@ -3,10 +3,10 @@
 package table
 
 import (
-	"encoding/json"
 	"fmt"
 
 	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/lenient"
 	"github.com/hicert-go/hicert/price"
 )
 
@@ -53,7 +53,7 @@ func Bound(upTo price.Price) string {
 // Unmarshal sets a table from the JSON of its contents, through its checked constructor.
 func Unmarshal[T, Contents any](t *T, data []byte, build func(Contents) (T, error)) error {
 	var contents Contents
-	if err := json.Unmarshal(data, &contents); err != nil {
+	if err := lenient.Unmarshal(data, &contents); err != nil {
 		return err
 	}
 	built, err := build(contents)

@@ -1,0 +1,10 @@
+package auction
+
+// Scan reads a number or a name from a database.
+func (k *Kind) Scan(src any) error { return kinds.Scan(k, src) }
+
+// Scan reads a number or a name from a database.
+func (c *Cause) Scan(src any) error { return causes.Scan(c, src) }
+
+// Scan reads a number or a name from a database.
+func (p *Phase) Scan(src any) error { return phases.Scan(p, src) }

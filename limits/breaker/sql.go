@@ -1,0 +1,4 @@
+package breaker
+
+// Scan reads a number or a name from a database.
+func (k *Kind) Scan(src any) error { return kinds.Scan(k, src) }
