@@ -59,7 +59,7 @@ func TestDamagedRegister(t *testing.T) {
 	for _, swap := range [][]string{
 		{`"version":1`, `"version":2`},
 		{`"days":3`, `"days":-3`},
-		{`"days":3`, `"days":"3"`},
+		{`"days":3`, `"days":3.5`},
 		{`"number":1`, `"number":2`},
 		{`"member":"SPEC"`, `"member":""`},
 		{`"examining"`, `""`, `[1]`, `[]`},

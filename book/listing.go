@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 
+	"github.com/hicert-go/hicert/internal/lenient"
 	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/trading"
 )
@@ -24,7 +25,7 @@ type Published string
 // Listing returns the terms, and false if there are none.
 func (p Published) Listing() (Listing, bool) {
 	var l Listing
-	if p == "" || json.Unmarshal([]byte(p), &l) != nil {
+	if p == "" || lenient.Unmarshal([]byte(p), &l) != nil {
 		return Listing{}, false
 	}
 	return l, true
@@ -41,7 +42,7 @@ func (p Published) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads what [Published.MarshalJSON] writes.
 func (p *Published) UnmarshalJSON(data []byte) error {
 	var l *Listing
-	if err := json.Unmarshal(data, &l); err != nil || l == nil {
+	if err := lenient.Unmarshal(data, &l); err != nil || l == nil {
 		return err
 	}
 	var compact bytes.Buffer
