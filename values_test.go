@@ -34,6 +34,7 @@ import (
 	"github.com/hicert-go/hicert/otr"
 	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/rfe"
+	"github.com/hicert-go/hicert/sim"
 	"github.com/hicert-go/hicert/spread"
 	"github.com/hicert-go/hicert/spread/maker"
 	"github.com/hicert-go/hicert/spread/orderdriven"
@@ -79,6 +80,7 @@ var values = []any{
 	new(otr.Figures), new(otr.Table), new(otr.Throttle), new(otr.Verdict), new(otr.Headroom),
 	new(price.Band), new(price.Percent), new(price.Price),
 	new(rfe.Figures), new(rfe.Number), new(rfe.Request), new(rfe.Outcome), new(rfe.Result), new(rfe.Machine),
+	new(sim.Seat), new(sim.Ticket), new(sim.State), new(sim.Position), new(sim.Latency), new(sim.Point), new(sim.Answer),
 	new(spread.Faults), new(spread.Presence), new(spread.Lost), new(spread.State), new(spread.Meter),
 	new(spread.Monitor), new(spread.Day), new(spread.Month), new(spread.Rules), new(spread.Row), new(spread.Table),
 	new(spread.Terms),
@@ -97,7 +99,8 @@ var values = []any{
 
 // machines are the public types that are not values: they run, or hold functions, files or channels.
 var machines = strings.Fields(`book.Book book.Checker calendar.ManualClock auction.Share breaker.Breaker market.Market
-	market.Subscriber otr.Ledger price.Mean spread.Log journal.Journal live.Market live.Config live.Subscription`)
+	market.Subscriber otr.Ledger price.Mean spread.Log journal.Journal live.Market live.Config live.Subscription
+	sim.Sim sim.Desk sim.Robot sim.Flow sim.Blotter`)
 
 func TestEveryPublicTypeIsAValueOrAMachine(t *testing.T) {
 	known := slices.Clone(machines)

@@ -203,8 +203,12 @@ func (d *Desk) act() {
 }
 
 func (d *Desk) wakeAgent() {
-	if d.wake == d.sim.now { // or else an earlier turn has taken this one's place
-		d.wake = never
+	if d.wake != d.sim.now { // an earlier turn has taken this one's place
+		return
+	}
+	d.wake = never
+	// News of this instant, such as the close, comes first, and the agent acts once it has heard it.
+	if len(d.news.parcels) == 0 || d.news.parcels[0].arrives > d.sim.now {
 		d.act()
 	}
 }

@@ -36,5 +36,5 @@ func Example() {
 		log.Fatal(err)
 	}
 	fmt.Println(blotter.Position(isin))
-	// Output: IT00HICERT04 800 pieces, cash -1640.00
+	// Output: IT00HICERT04 800 pieces, cash -1664.155
 }

@@ -94,7 +94,7 @@ func (l *listing) size(wanted trading.Quantity, p price.Price) trading.Quantity 
 
 // worth returns how many pieces cost about so many euros, and at least one.
 func (l *listing) worth(euros int64) trading.Quantity {
-	return trading.Quantity(max(euros*1e8/max(l.Instrument.Reference.Units(), 1), 1))
+	return trading.Quantity(max(euros*100_000_000/max(l.Instrument.Reference.Units(), 1), 1))
 }
 
 func (l *listing) takesQuotes() bool {
