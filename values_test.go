@@ -7,6 +7,7 @@ import (
 	"encoding"
 	"encoding/gob"
 	"encoding/json"
+	"fmt"
 	"go/ast"
 	"go/parser"
 	"go/token"
@@ -18,6 +19,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/cockroachdb/apd/v3"
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/hicert-go/hicert/admission"
@@ -135,6 +137,8 @@ func TestEveryPublicTypeIsAValueOrAMachine(t *testing.T) {
 	}
 }
 
+var sameDecimals = cmp.Transformer("text", func(d *apd.Decimal) string { return fmt.Sprint(d) })
+
 // checkGob takes a pointer to the value.
 func checkGob(t *testing.T, want any) {
 	t.Helper()
@@ -144,7 +148,7 @@ func checkGob(t *testing.T, want any) {
 		t.Errorf("writing %T: %v", want, err)
 	} else if err := gob.NewDecoder(&wire).DecodeValue(got); err != nil {
 		t.Errorf("reading %T: %v", want, err)
-	} else if diff := cmp.Diff(want, got.Interface(), cmp.AllowUnexported(admission.Register{})); diff != "" {
+	} else if diff := cmp.Diff(want, got.Interface(), cmp.AllowUnexported(admission.Register{}), sameDecimals); diff != "" {
 		t.Errorf("%T came back changed:\n%s", want, diff)
 	}
 }
@@ -155,6 +159,8 @@ func TestEveryValueSurvivesGob(t *testing.T) {
 		switch v := full.Interface().(type) {
 		case *market.Record:
 			continue // with each command, below
+		case *sim.Position:
+			*v = sim.Position{Quantity: 400, Cash: apd.New(-80400, -2)}
 		case *admission.Register:
 			if err := json.Unmarshal([]byte(`{"version":1,"terms":{"days":5},"today":"2026-03-02"}`), v); err != nil {
 				t.Fatal(err)

@@ -36,8 +36,19 @@ type Desk struct {
 	arrive, deliver, ring func()
 }
 
-// news is an event or, if err is set, the refusal of a command.
+// news is something on its way to a desk. Most of it is quotes, which travel without the rest of an
+// event, so that a round of them stays in the processor's cache.
 type news struct {
+	other     *otherNews // nil for a quote
+	publicSeq uint64
+	isin      trading.ISIN
+	member    trading.Member
+	quote     trading.Quote
+	time      time.Time
+}
+
+// otherNews is an event or, if err is set, the refusal of a command.
+type otherNews struct {
 	event   book.Event
 	command market.Command
 	err     error
@@ -78,7 +89,7 @@ func (d *Desk) connect() {
 	s.desks = append(s.desks, d)
 	d.seat(rules)
 	for _, e := range briefing {
-		d.nextNews().event = e
+		d.nextNews().other = &otherNews{event: e}
 	}
 	s.schedule(s.now, d.act)
 }
@@ -133,13 +144,15 @@ func (d *Desk) reachVenue() {
 }
 
 func (d *Desk) refuse(command market.Command, err error) {
-	n := d.nextNews()
-	n.command, n.err = command, err
+	d.nextNews().other = &otherNews{command: command, err: err}
 }
 
 func (d *Desk) post(e *book.Event) {
-	if seen, ok := e.For(d.member); ok {
-		d.nextNews().event = seen
+	if e.Kind == book.Quoted {
+		n := d.nextNews()
+		n.publicSeq, n.time, n.isin, n.member, n.quote = e.PublicSeq, e.Time, e.ISIN, e.Member, e.Quote
+	} else if seen, ok := e.For(d.member); ok {
+		d.nextNews().other = &otherNews{event: seen}
 	}
 }
 
@@ -153,23 +166,30 @@ func (d *Desk) nextNews() *news {
 }
 
 func (d *Desk) reachDesk() {
-	now := d.sim.Now()
+	now, quoted := d.sim.Now(), book.Event{Kind: book.Quoted}
 	d.news.take(func(parcel []news) {
 		for i := range parcel {
-			n := &parcel[i]
-			if n.err != nil {
-				d.hearRefusal(n.command, n.err)
-				continue
-			}
-			if d.agent != nil {
-				d.agent.Receive(now, n.event)
-			}
-			for _, f := range d.listeners {
-				f(n.event)
+			switch n := &parcel[i]; {
+			case n.other == nil:
+				quoted.PublicSeq, quoted.Time, quoted.ISIN, quoted.Member, quoted.Quote = n.publicSeq, n.time, n.isin, n.member, n.quote
+				d.hear(now, &quoted)
+			case n.other.err == nil:
+				d.hear(now, &n.other.event)
+			default:
+				d.hearRefusal(n.other.command, n.other.err)
 			}
 		}
 	})
 	d.act()
+}
+
+func (d *Desk) hear(now time.Time, e *book.Event) {
+	if d.agent != nil {
+		d.agent.Receive(now, *e)
+	}
+	for _, f := range d.listeners {
+		f(*e)
+	}
 }
 
 func (d *Desk) hearRefusal(command market.Command, err error) {

@@ -18,6 +18,8 @@ type listing struct {
 	phase calendar.Phase
 	quote trading.Quote // what is left of the Specialist's
 
+	row         price.Band // the prices on the tick in the reference price's row of the table
+	tick        int64      // that row's
 	ticks       book.TickRule
 	band        price.Band // the prices on the tick within Limit 1
 	maxQuantity trading.Quantity
@@ -65,6 +67,11 @@ func (l *listing) derive(rules *market.Rules) {
 	if own, err := ticks.NewTable(notice.Ticks); err == nil && len(notice.Ticks) > 0 {
 		l.ticks = own
 	}
+	l.row = price.Band{Low: price.Max(), High: price.Price{}} // empty, for a host's own rule
+	if table, ok := l.ticks.(ticks.Table); ok {
+		row := table.Band(l.Instrument.Reference)
+		l.row, l.tick = price.Band{Low: l.up(row.Low.Units()), High: l.down(row.High.Units())}, table.Tick(l.Instrument.Reference).Units()
+	}
 	day := rules.Book.Limits.Terms(l.Instrument.Type.Class(), l.Instrument.Reference)
 	l.maxQuantity = min(cmp.Or(notice.MaxQuantity, day.MaxQuantity), trading.MaxQuantity)
 	l.maxTurnover = cmp.Or(notice.MaxTurnover, day.MaxTurnover)
@@ -76,11 +83,17 @@ func (l *listing) derive(rules *market.Rules) {
 
 // up and down round so many hundred-millionths to the tick. They give zero beyond the table.
 func (l *listing) up(units int64) price.Price {
+	if l.row.Contains(price.FromUnits(units)) { // as most are, which spares a search of the table
+		return price.FromUnits(units - 1 - (units-1)%l.tick + l.tick)
+	}
 	p, _ := l.ticks.Up(price.FromUnits(units))
 	return p
 }
 
 func (l *listing) down(units int64) price.Price {
+	if l.row.Contains(price.FromUnits(units)) {
+		return price.FromUnits(units - units%l.tick)
+	}
 	p, _ := l.ticks.Down(price.FromUnits(units))
 	return p
 }
@@ -89,6 +102,9 @@ func (l *listing) down(units int64) price.Price {
 func (l *listing) size(wanted trading.Quantity, p price.Price) trading.Quantity {
 	lot := l.Instrument.Lot
 	most := min(l.maxQuantity, trading.Quantity(l.maxTurnover.Units()/max(p.Units(), 1)))
+	if lot == 1 {
+		return min(wanted, most)
+	}
 	return min(min(wanted, most)+lot-1, most) / lot * lot
 }
 

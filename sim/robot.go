@@ -62,12 +62,12 @@ const (
 )
 
 type robotListing struct {
-	listing
 	isin   trading.ISIN
 	walk   price.Price
 	chance chance
 	sent   trading.Quote // what will stand once the commands on their way have arrived
 	rfe    rfe.Number    // the open one, or 0
+	listing
 }
 
 // chore is an RFE to answer or, with no number, a quote to bring up to date.
@@ -208,17 +208,22 @@ func (r *Robot) Act(now time.Time, send func(market.Command)) time.Time {
 }
 
 func (r *Robot) lookRound(now time.Time, send func(market.Command)) {
-	r.listings = slices.DeleteFunc(r.listings, func(l *robotListing) bool { return l.phase == calendar.Delisted })
-	step := stride(cmp.Or(r.Volatility, defaultVolatility), r.every())
+	step, next := stride(cmp.Or(r.Volatility, defaultVolatility), r.every()), r.nextRound(now.UnixNano())
 	r.round = 0
+	listed := r.listings[:0]
 	for _, l := range r.listings {
-		if l.phase == calendar.Closed {
+		if l.phase != calendar.Delisted {
+			listed = append(listed, l)
+		}
+		if l.phase == calendar.Closed || l.phase == calendar.Delisted {
 			continue
 		}
-		r.round = r.nextRound(now.UnixNano())
+		r.round = next
 		l.walk = l.band.Clamp(l.chance.walk(l.walk, step))
 		r.requote(l, now, send)
 	}
+	clear(r.listings[len(listed):])
+	r.listings = listed
 }
 
 var defaultVolatility = price.MustParsePercent("2%")

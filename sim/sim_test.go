@@ -138,3 +138,19 @@ func TestTheFlowKeepsABookOfBoundedDepth(t *testing.T) {
 		}
 	}
 }
+
+func TestADeskHearsExactlyWhatItsMemberMaySee(t *testing.T) {
+	s := start(t, ten)
+	var want, got []book.Event
+	s.OnEvent(func(e book.Event) {
+		if seen, ok := e.For("CROWD"); ok {
+			want = append(want, seen)
+		}
+	})
+	s.Join("SPEC", sim.Latency{}, &sim.Robot{})
+	s.Join("CROWD", sim.Latency{ToVenue: ms}, &sim.Flow{Every: time.Second}).OnEvent(func(e book.Event) { got = append(got, e) })
+	s.Join("OTHERS", sim.Latency{}, &sim.Flow{Every: time.Second})
+	ok(t, s.Apply(market.List{Instrument: warrant}))
+	ok(t, s.RunUntil(ten.Add(5*time.Minute)))
+	same(t, true, len(want) > 300 && slices.Equal(want, got))
+}
