@@ -36,26 +36,19 @@ func newCharts(products []*product) (c charts) {
 	return c
 }
 
-func (c charts) start(v *venue, session calendar.Session) {
-	if v.day != firstDay {
-		return
-	}
-	var look func()
-	look = func() {
-		for _, ch := range c {
-			b := v.book(ch.product)
-			if quote, quoted := b.CurrentQuote(); quoted && b.Phase() == calendar.Continuous {
-				terms := b.Terms()
-				ch.session, ch.limit1 = session, terms.Limit1
-				ch.samples = append(ch.samples, sample{v.clock.Now(), quote, terms.Limit2})
-			}
+// look takes a sample of each product, and returns when the next is due.
+func (c charts) look(v *venue) time.Duration {
+	for _, ch := range c {
+		b := v.book(ch.product)
+		if quote, quoted := b.CurrentQuote(); quoted && b.Phase() == calendar.Continuous {
+			ch.session, ch.limit1 = v.session, b.Terms().Limit1
+			ch.samples = append(ch.samples, sample{v.Now(), quote, b.Terms().Limit2})
 		}
-		v.after(30*time.Second, look)
 	}
-	v.after(session.Open.Sub(v.clock.Now()), look)
+	return 30 * time.Second
 }
 
-func (c charts) see(e *book.Event) {
+func (c charts) see(e book.Event) {
 	i := slices.IndexFunc(c, func(ch *chart) bool { return ch.ISIN == e.ISIN })
 	if i < 0 || calendar.DateOf(e.Time) != firstDay {
 		return

@@ -1,7 +1,7 @@
 // Broker answers a question: what does the Request for Execution cost a broker's clients, and what
 // does it save the Specialist? It plays the same seeded days with RFE and without, and compares.
 //
-// The cast is a Specialist that re-quotes with some delay, retail clients behind a broker, and a
+// The cast is package sim's robot Specialist, retail clients behind a broker, and a
 // fast trader that picks off stale quotes. Their habits are made up, so the figures show how the
 // rule works, and not how the real venue trades.
 package main
@@ -32,7 +32,8 @@ func main() {
 	flag.IntVar(&c.Days, "days", 1, "how many trading days, from 1 to 250")
 	flag.DurationVar(&c.Reply, "reply", 150*time.Millisecond, "the Specialist's median time to answer an RFE, up to 10s")
 	page := flag.String("html", "", "write a page with charts of the first day to this `file`")
-	if flag.Parse(); flag.NArg() > 0 {
+	flag.Parse()
+	if flag.NArg() > 0 {
 		log.Fatalf("unexpected %q: see -help", flag.Arg(0))
 	}
 	progress := io.Discard

@@ -56,7 +56,7 @@ func TestTally(t *testing.T) {
 	}
 	for _, e := range []book.Event{
 		{Kind: book.Listed}, quoted("9", "10"),
-		{Kind: book.Accepted, Time: ten, Member: brokerName, Order: book.Order{ID: 1, Side: trading.Buy}},
+		{Kind: book.Accepted, Time: ten, Member: brokerName, Order: book.Order{ID: 1, Side: trading.Buy}, Open: 100},
 		{Kind: book.Traded, Trade: bought(1, brokerName, "10.02")}, // 0.02 above the ask that it met
 		{Kind: book.Traded, Trade: bought(2, fastName, "10")},      // 1.50 below the next middle
 		{Kind: book.Traded, Trade: bought(3, fastName, "10")},
@@ -64,7 +64,7 @@ func TestTally(t *testing.T) {
 		{Kind: book.Busted, Trade: bought(3, fastName, "10")},
 	} {
 		e.ISIN = isin
-		tally.see(&e)
+		tally.see(e)
 	}
 	tally.closeDay(market.Report{Instruments: []market.InstrumentReport{{ISIN: isin, Date: firstDay}}}, firstDay)
 	if math.Abs(tally.slippage-2) > 1e-6 || tally.staleLoss != 150 || tally.pickOffs != 1 || percentile(tally.waits, 50) != 600 {

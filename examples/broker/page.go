@@ -78,16 +78,17 @@ func steps(low, high float64) (values []float64) {
 // span returns the prices to show: the quotes and trades, and Limit 2 where it is narrow, as for
 // the investment class.
 func (ch *chart) span() (low, high float64) {
-	low, high = toFloat(ch.Reference)*0.995, toFloat(ch.Reference)*1.005
+	low, high = ch.Reference.Float64()*0.995, ch.Reference.Float64()*1.005
 	include := func(prices ...price.Price) {
 		for _, p := range prices {
 			if p.IsPositive() {
-				low, high = min(low, toFloat(p)), max(high, toFloat(p))
+				low, high = min(low, p.Float64()), max(high, p.Float64())
 			}
 		}
 	}
 	for _, s := range ch.samples {
-		if include(s.quote.Bid.Price, s.quote.Ask.Price); ch.Type.Class() == trading.Investment {
+		include(s.quote.Bid.Price, s.quote.Ask.Price)
+		if ch.Type.Class() == trading.Investment {
 			include(s.limit2.Low, s.limit2.High)
 		}
 	}
@@ -101,7 +102,7 @@ func (ch *chart) plot() plot {
 	low, high := ch.span()
 	opens, closes := ch.session.Open, ch.session.Close
 	x := func(t time.Time) float64 { return round(width * t.Sub(opens).Seconds() / closes.Sub(opens).Seconds()) }
-	y := func(p price.Price) float64 { return round(height * min(max((high-toFloat(p))/(high-low), 0), 1)) }
+	y := func(p price.Price) float64 { return round(height * min(max((high-p.Float64())/(high-low), 0), 1)) }
 
 	p := plot{Title: fmt.Sprintf("%s %s, %s", ch.ISIN, ch.Type, ch.Method), Note: "Limit 1 is " + ch.limit1.String()}
 	var bid, ask, top, bottom strings.Builder

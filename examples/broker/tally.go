@@ -1,6 +1,7 @@
 package main
 
 import (
+	"slices"
 	"time"
 
 	"github.com/hicert-go/hicert/book"
@@ -8,6 +9,7 @@ import (
 	"github.com/hicert-go/hicert/market"
 	"github.com/hicert-go/hicert/price"
 	"github.com/hicert-go/hicert/rfe"
+	"github.com/hicert-go/hicert/sim"
 	"github.com/hicert-go/hicert/spread"
 	"github.com/hicert-go/hicert/trading"
 )
@@ -15,8 +17,10 @@ import (
 // tally works out every figure from the market's events. It knows nothing of the model.
 type tally struct {
 	// Today's. Trades are counted at the close, since a knock-out may yet bust them.
-	tapes   map[trading.ISIN]*tape
-	clients map[trading.OrderID]clientOrder
+	blotter *sim.Blotter // the broker's
+	clients map[trading.OrderID]*clientOrder
+	quotes  map[trading.ISIN]trading.Quote
+	picked  map[trading.ISIN][]pickOff
 
 	orders   int
 	waits    []time.Duration // of the clients' orders that filled whole
@@ -37,49 +41,53 @@ type tally struct {
 }
 
 type clientOrder struct {
-	accepted time.Time
-	met      price.Price // the other side of the quote, then
+	met              price.Price // the other side of the quote, when it was accepted
+	accepted, traded time.Time
 }
 
-// tape is one instrument's quote and trades.
-type tape struct {
-	quote  trading.Quote
-	trades []markedTrade
-	marked int // how many have had a quote since
-}
-
-type markedTrade struct {
+// pickOff is a trade between the fast trader and the quote.
+type pickOff struct {
 	trading.Trade
-	nextMid float64
-	busted  bool
+	nextMid float64 // 0 until the next quote
 }
 
 func newTally() *tally {
-	return &tally{tapes: map[trading.ISIN]*tape{}, clients: map[trading.OrderID]clientOrder{}, highestOTR: map[trading.Member]float64{}}
+	return &tally{
+		blotter: sim.NewBlotter(brokerName), clients: map[trading.OrderID]*clientOrder{},
+		quotes: map[trading.ISIN]trading.Quote{}, picked: map[trading.ISIN][]pickOff{},
+		highestOTR: map[trading.Member]float64{},
+	}
 }
 
-func (t *tally) see(e *book.Event) {
-	switch tp := t.tapes[e.ISIN]; e.Kind {
-	case book.Listed:
-		t.tapes[e.ISIN] = new(tape)
+func (t *tally) see(e book.Event) {
+	t.blotter.Receive(e)
+	switch picked := t.picked[e.ISIN]; e.Kind {
 	case book.Quoted:
-		for tp.quote = e.Quote; tp.marked < len(tp.trades); tp.marked++ {
-			tp.trades[tp.marked].nextMid = middle(e.Quote)
+		t.quotes[e.ISIN] = e.Quote
+		for i := len(picked) - 1; i >= 0 && picked[i].nextMid == 0; i-- {
+			picked[i].nextMid = middle(e.Quote)
 		}
 	case book.Accepted:
 		if e.Member == brokerName {
-			t.orders++
-			t.clients[e.Order.ID] = clientOrder{e.Time, facing(tp.quote, e.Order.Side)}
+			t.clients[e.Order.ID] = &clientOrder{met: facing(t.quotes[e.ISIN], e.Order.Side), accepted: e.Time}
 		}
 	case book.Traded:
-		tp.trades = append(tp.trades, markedTrade{Trade: e.Trade, nextMid: toFloat(e.Trade.Price)})
+		for _, party := range [...]trading.Party{e.Trade.Buyer, e.Trade.Seller} {
+			if party.Member == brokerName {
+				t.clients[party.Order].traded = e.Trade.Time
+			}
+			if party.Member == fastName && (e.Trade.Buyer.Quote || e.Trade.Seller.Quote) {
+				t.picked[e.ISIN] = append(picked, pickOff{Trade: e.Trade})
+			}
+		}
 	case book.Busted:
 		t.busted++
-		tp.trades[e.Trade.Number-tp.trades[0].Number].busted = true
+		t.picked[e.ISIN] = slices.DeleteFunc(picked, func(p pickOff) bool { return p.Number == e.Trade.Number })
 	case book.RFEOpened:
 		t.rfes.Open()
 	case book.RFEClosed:
-		if t.rfes.Close(e.Result, e.Conditions); e.Result.Outcome == rfe.Validated {
+		t.rfes.Close(e.Result, e.Conditions)
+		if e.Result.Outcome == rfe.Validated {
 			t.replies = append(t.replies, e.Result.Elapsed)
 		}
 	case book.Breached:
@@ -90,9 +98,9 @@ func (t *tally) see(e *book.Event) {
 
 func middle(q trading.Quote) float64 {
 	if q.Ask.IsZero() {
-		return toFloat(q.Bid.Price)
+		return q.Bid.Price.Float64()
 	}
-	return (toFloat(q.Bid.Price) + toFloat(q.Ask.Price)) / 2
+	return (q.Bid.Price.Float64() + q.Ask.Price.Float64()) / 2
 }
 
 func facing(q trading.Quote, side trading.Side) price.Price {
@@ -104,42 +112,43 @@ func facing(q trading.Quote, side trading.Side) price.Price {
 
 // closeDay counts the trades that stand, and the presence and OTR that the market has kept.
 func (t *tally) closeDay(report market.Report, today calendar.Date) {
+	for _, ticket := range t.blotter.Orders() {
+		o, pieces := t.clients[ticket.Order.ID], float64(ticket.Filled)
+		t.orders++
+		t.turnover += ticket.Average.Float64() * pieces
+		t.slippage += signed(ticket.Order.Side == trading.Buy, ticket.Average.Float64()-o.met.Float64()) * pieces
+		if ticket.State == sim.Filled {
+			t.waits = append(t.waits, o.traded.Sub(o.accepted))
+		}
+	}
 	for _, r := range report.Instruments {
 		if r.Date != today { // delisted before
 			continue
 		}
-		tp := t.tapes[r.ISIN]
-		for _, trade := range tp.trades {
-			if !trade.busted {
-				t.count(trade, trade.Buyer, trade.Seller, +1)
-				t.count(trade, trade.Seller, trade.Buyer, -1)
+		for _, p := range t.picked[r.ISIN] {
+			t.pickOffs++
+			if p.nextMid > 0 {
+				t.staleLoss += signed(p.Seller.Quote, p.nextMid-p.Price.Float64()) * float64(p.Quantity)
 			}
 		}
-		*tp = tape{}
 		t.presence = t.presence.Add(r.Presence.Times)
 		for _, m := range r.OTR {
 			ratio, _ := m.Verdict.Number.Decimal().Float64()
-			if t.highestOTR[m.Member] = max(t.highestOTR[m.Member], ratio); m.Verdict.Violation {
+			t.highestOTR[m.Member] = max(t.highestOTR[m.Member], ratio)
+			if m.Verdict.Violation {
 				t.violations++
 			}
 		}
 	}
+	t.blotter = sim.NewBlotter(brokerName)
 	clear(t.clients)
+	clear(t.picked)
 }
 
-// count takes in one party's side of a trade. The sign is +1 for the buyer.
-func (t *tally) count(trade markedTrade, party, other trading.Party, sign float64) {
-	at, pieces := toFloat(trade.Price), float64(trade.Quantity)
-	switch {
-	case party.Member == brokerName:
-		o := t.clients[party.Order]
-		t.turnover += at * pieces
-		t.slippage += sign * (at - toFloat(o.met)) * pieces
-		if party.Open == 0 {
-			t.waits = append(t.waits, trade.Time.Sub(o.accepted))
-		}
-	case party.Member == fastName && other.Quote:
-		t.pickOffs++
-		t.staleLoss += sign * (trade.nextMid - at) * pieces
+// signed returns a difference of prices as it is for a buyer, and reversed for a seller.
+func signed(buyer bool, difference float64) float64 {
+	if buyer {
+		return difference
 	}
+	return -difference
 }

@@ -1,90 +1,104 @@
 package main
 
 import (
+	"math"
 	"math/rand/v2"
 	"time"
 
 	"github.com/hicert-go/hicert/book"
-	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/market"
+	"github.com/hicert-go/hicert/price"
+	"github.com/hicert-go/hicert/sim"
 	"github.com/hicert-go/hicert/trading"
 )
 
 const (
-	brokerName trading.Member = "BROKER"
-	fastName   trading.Member = "FAST"
+	specialistName trading.Member = "SPECIALIST"
+	brokerName     trading.Member = "BROKER"
+	fastName       trading.Member = "FAST"
 )
+
+// specialist is the library's robot, with a reply time that varies from one RFE to the next.
+type specialist struct {
+	sim.Robot
+	random *rand.Rand
+	reply  time.Duration // the median
+}
+
+func newSpecialist(w *world, c config) *specialist {
+	return &specialist{random: newRandom(c, 2), reply: c.Reply, Robot: sim.Robot{
+		Fair:   func(isin trading.ISIN, _ time.Time) price.Price { return w.byISIN[isin].value },
+		Every:  500 * time.Millisecond,
+		Spread: price.MustParsePercent("0.4%"),
+	}}
+}
+
+func (s *specialist) Receive(now time.Time, e book.Event) {
+	s.Delay = 80 * time.Millisecond // to quote after a fill
+	if e.Kind == book.RFEOpened {
+		s.Delay = time.Duration(math.Exp(0.7*s.random.NormFloat64()) * float64(s.reply))
+	}
+	s.Robot.Receive(now, e)
+}
 
 // broker sends the orders of retail clients, who trade for reasons of their own.
 type broker struct {
-	*venue
+	desk   *sim.Desk
 	random *rand.Rand
 	lastID trading.OrderID
 }
 
-func newBroker(v *venue, c config) *broker { return &broker{venue: v, random: newRandom(c, 3)} }
-
-// start has a client come to each product every five minutes or so.
-func (b *broker) start(session calendar.Session) {
-	var arrive func()
-	arrive = func() {
-		b.serve(session.Close)
-		b.after(exponential(b.random, 5*time.Minute/time.Duration(len(b.world.products))), arrive)
-	}
-	b.after(session.Open.Sub(b.clock.Now()), arrive)
-}
-
-func (b *broker) serve(closes time.Time) {
-	p := b.world.products[b.random.IntN(len(b.world.products))]
+// serve deals with one client, and returns when the next comes: every five minutes or so in each product.
+func (b *broker) serve(v *venue) time.Duration {
+	products := v.world.products
+	p, next := products[b.random.IntN(len(products))], exponential(b.random, 5*time.Minute/time.Duration(len(products)))
 	buys, euros, tolerance := b.random.IntN(2) == 0, 500+4500*b.random.Float64(), 0.002*b.random.Float64()
 	immediate := b.random.IntN(4) == 0
-	quote, quoted := b.book(p).CurrentQuote()
+	quote, quoted := v.book(p).CurrentQuote()
 	if !quoted {
-		return
+		return next
 	}
 	// The client reads the screen, and names a limit a little beyond it, on no tick.
 	b.lastID++
-	o := book.Order{Member: brokerName, ID: b.lastID, Quantity: p.pieces(euros)}
-	if o.Side, o.Price = trading.Sell, toPrice(toFloat(quote.Bid.Price)*(1-tolerance)); buys && !quote.Ask.IsZero() {
-		o.Side, o.Price = trading.Buy, toPrice(toFloat(quote.Ask.Price)*(1+tolerance))
+	o := book.Order{Member: brokerName, ID: b.lastID, Quantity: trading.Quantity(min(euros/p.value.Float64(), 20_000))}
+	o.Side, o.Price = trading.Sell, toPrice(quote.Bid.Price.Float64()*(1-tolerance))
+	if buys && !quote.Ask.IsZero() {
+		o.Side, o.Price = trading.Buy, toPrice(quote.Ask.Price.Float64()*(1+tolerance))
 	}
-	if o.Validity = book.IOC; !immediate {
-		o.Validity, o.Until = book.GoodTill, b.clock.Now().Add(2*time.Minute)
-	}
-	if o.Until.After(closes) {
-		o.Validity, o.Until = book.Day, time.Time{}
+	switch until := v.Now().Add(2 * time.Minute); {
+	case immediate:
+		o.Validity = book.IOC
+	case until.After(v.session.Close):
+		o.Validity = book.Day
+	default:
+		o.Validity, o.Until = book.GoodTill, until
 	}
 	// The broker rounds it, never beyond the client's limit, and keeps back what would be refused.
-	checker := b.book(p).Checker()
-	if o.Price, _ = checker.Within(o); checker.Check(o) == nil {
-		b.after(200*time.Millisecond, func() { b.send(market.Submit{ISIN: p.ISIN, Order: o}) })
+	if rounded, err := v.book(p).Checker().Round(o); err == nil {
+		b.desk.Send(market.Submit{ISIN: p.ISIN, Order: rounded})
 	}
+	return next
 }
 
 // fastTrader sees each move before the Specialist, and takes any side that it has left behind.
 type fastTrader struct {
-	*venue
+	desk   *sim.Desk
 	lastID trading.OrderID
 }
 
-func (f *fastTrader) notice(products []*product) {
-	f.after(5*time.Millisecond, func() {
-		for _, p := range products {
-			quote, quoted := f.book(p).CurrentQuote()
-			switch value := toPrice(p.value()); {
-			case !quoted:
-			case value.Less(quote.Bid.Price):
-				f.take(p, trading.Sell, quote.Bid)
-			case !quote.Ask.IsZero() && quote.Ask.Price.Less(value):
-				f.take(p, trading.Buy, quote.Ask)
-			}
-		}
-	})
+func (f *fastTrader) notice(v *venue, p *product) {
+	switch quote, quoted := v.book(p).CurrentQuote(); {
+	case !quoted:
+	case p.value.Less(quote.Bid.Price):
+		f.take(p, trading.Sell, quote.Bid)
+	case !quote.Ask.IsZero() && quote.Ask.Price.Less(p.value):
+		f.take(p, trading.Buy, quote.Ask)
+	}
 }
 
 func (f *fastTrader) take(p *product, side trading.Side, stale trading.QuoteSide) {
 	f.lastID++
-	f.send(market.Submit{ISIN: p.ISIN, Order: book.Order{
+	f.desk.Send(market.Submit{ISIN: p.ISIN, Order: book.Order{
 		Member: fastName, ID: f.lastID, Side: side, Quantity: stale.Quantity, Price: stale.Price,
 		Validity: book.IOC, Origin: trading.Origin{Account: trading.Principal, Algorithm: true},
 	}})

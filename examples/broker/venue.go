@@ -4,121 +4,108 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sort"
 	"time"
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/market"
+	"github.com/hicert-go/hicert/sim"
 	"github.com/hicert-go/hicert/trading"
 )
 
 var firstDay = calendar.MustParseDate("2026-03-02")
 
-// venue is one run: a market on a manual clock, and an agenda of what the cast will do next.
+// venue is one run: a simulation, its cast, and what is recorded of it.
 type venue struct {
-	market *market.Market
-	clock  *calendar.ManualClock
-	agenda []task // in order of time
-	day    calendar.Date
-	err    error
+	*sim.Sim
+	day     calendar.Date
+	session calendar.Session
+	err     error
 
-	world      *world
-	specialist *specialist
-	broker     *broker
-	fast       *fastTrader
-	tally      *tally
-	charts     charts
+	world  *world
+	broker *broker
+	fast   *fastTrader
+	tally  *tally
+	charts charts
 }
 
-type task struct {
-	at time.Time
-	do func()
-}
-
-func newVenue(c config, rfe bool) (v *venue, err error) {
-	v = &venue{clock: calendar.NewManualClock(firstDay.At(0)), day: firstDay, tally: newTally()}
-	if v.market, err = market.New(v.clock); err != nil {
+func newVenue(c config, rfe bool) (*venue, error) {
+	s, err := sim.New(firstDay.At(0), c.Seed)
+	if err != nil {
 		return nil, err
 	}
-	v.world = newWorld(c, rfe)
-	v.specialist, v.broker, v.fast = newSpecialist(v, c), newBroker(v, c), &fastTrader{venue: v}
-	for _, p := range v.world.products {
-		v.send(market.List{Instrument: p.Instrument})
-	}
+	v := &venue{Sim: s, day: firstDay, world: newWorld(c, rfe), tally: newTally()}
 	v.charts = newCharts(v.world.products)
-	return v, v.err
+	v.OnEvent(v.tally.see)
+	v.OnEvent(v.charts.see)
+	v.OnEvent(func(e book.Event) {
+		if e.Kind == book.Breached { // the venue's staff accept the new level (art. 19)
+			v.applyAfter(time.Minute, market.SetPrice{ISIN: e.ISIN, Dynamic: e.Price})
+		}
+	})
+	v.Join(specialistName, sim.Latency{}, newSpecialist(v.world, c))
+	v.broker = &broker{desk: v.desk(brokerName, 200*time.Millisecond), random: newRandom(c, 3)}
+	v.fast = &fastTrader{desk: v.desk(fastName, 5*time.Millisecond)}
+	for _, p := range v.world.products {
+		v.applyAfter(0, market.List{Instrument: p.Instrument})
+	}
+	return v, nil
 }
 
-// after puts something on the agenda.
-func (v *venue) after(d time.Duration, do func()) {
-	at := v.clock.Now().Add(d)
-	i := sort.Search(len(v.agenda), func(i int) bool { return v.agenda[i].at.After(at) })
-	v.agenda = slices.Insert(v.agenda, i, task{at, do})
+func (v *venue) desk(member trading.Member, toVenue time.Duration) *sim.Desk {
+	d := v.Join(member, sim.Latency{ToVenue: toVenue}, nil)
+	d.OnRefusal(v.check)
+	return d
 }
 
-// send applies a command. The cast acts on news that may be stale, so some refusals are part of the
-// game. Any other is a fault in this program.
-func (v *venue) send(command market.Command) {
-	err := v.market.Apply(command)
-	expected := []error{trading.ErrPhase, trading.ErrNoQuote, trading.ErrRFEOpen, trading.ErrNoRFE, trading.ErrLimit1}
+func (v *venue) applyAfter(d time.Duration, command market.Command) {
+	v.At(v.Now().Add(d), func() { v.check(command, v.Apply(command)) })
+}
+
+// check notes a fault in this program. The cast acts on news that may be stale, so some refusals are
+// part of the game.
+func (v *venue) check(command market.Command, err error) {
+	expected := []error{trading.ErrPhase, trading.ErrNoQuote, trading.ErrRFEOpen, trading.ErrLimit1}
 	if err != nil && !slices.ContainsFunc(expected, func(reason error) bool { return errors.Is(err, reason) }) {
 		v.err = fmt.Errorf("%+v: %w", command, err)
 	}
 }
 
 func (v *venue) book(p *product) book.View {
-	b, _ := v.market.Book(p.ISIN) // it is listed
+	b, _ := v.Market().Book(p.ISIN) // it is listed
 	return b
+}
+
+// repeat calls do from today's open to the close. Each call returns how long to wait for the next.
+func (v *venue) repeat(do func(*venue) time.Duration) {
+	var turn func()
+	turn = func() {
+		if next := v.Now().Add(do(v)); next.Before(v.session.Close) {
+			v.At(next, turn)
+		}
+	}
+	v.At(v.session.Open, turn)
 }
 
 // playDay runs the next trading day, and reports now and then how much of it is done.
 func (v *venue) playDay(progress func(done float64)) error {
-	session, _ := calendar.Schedule{}.Session(v.day)
-	v.clock.Set(session.PreTrading)
-	v.deliver()
-	v.world.start(v, session)
-	v.broker.start(session)
-	v.charts.start(v, session)
+	v.session, _ = calendar.Schedule{}.Session(v.day)
+	v.repeat(v.world.tick)
+	v.repeat(v.broker.serve)
+	if v.day == firstDay {
+		v.repeat(v.charts.look)
+		v.At(firstDay.At(calendar.NewTimeOfDay(15, 0, 0)), func() { v.world.badNews(v) })
+	}
 	const steps = 20
 	for step := range steps {
-		v.playUntil(session.Open.Add(session.Close.Sub(session.Open) * time.Duration(step+1) / steps))
+		end := v.session.Open.Add(v.session.Close.Sub(v.session.Open) * time.Duration(step+1) / steps)
+		if err := errors.Join(v.RunUntil(end), v.err); err != nil {
+			return err
+		}
 		progress(float64(step+1) / steps)
 	}
-	v.agenda, v.day = nil, calendar.Milan().Add(v.day, 1)
-	report, err := v.market.Report()
-	v.tally.closeDay(report, calendar.DateOf(session.Close))
-	return errors.Join(v.err, err)
-}
-
-// playUntil jumps from one task or timer to the next.
-func (v *venue) playUntil(end time.Time) {
-	for v.err == nil {
-		next := task{at: end}
-		if due, ok := v.market.NextDeadline(); ok && due.Before(end) {
-			next.at = due
-		}
-		if len(v.agenda) > 0 && v.agenda[0].at.Before(next.at) {
-			next = v.agenda[0]
-			v.agenda = slices.Delete(v.agenda, 0, 1)
-		}
-		if v.clock.Set(next.at); next.do != nil {
-			next.do()
-		}
-		if v.deliver(); next.at.Equal(end) {
-			return
-		}
-	}
-}
-
-func (v *venue) deliver() {
-	for e := range v.market.Events() {
-		v.tally.see(&e)
-		v.charts.see(&e)
-		v.specialist.see(&e)
-		if e.Kind == book.Breached { // the venue's staff accept the new level (art. 19)
-			command := market.SetPrice{ISIN: e.ISIN, Dynamic: e.Price}
-			v.after(time.Minute, func() { v.send(command) })
-		}
-	}
+	report, err := v.Market().Report()
+	v.tally.closeDay(report, v.day)
+	v.day = calendar.Milan().Add(v.day, 1)
+	return err
 }
