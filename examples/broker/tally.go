@@ -14,7 +14,7 @@ import (
 	"github.com/hicert-go/hicert/trading"
 )
 
-// tally works out every figure from the market's events. It knows nothing of the model.
+// tally works out every figure from the market's events and reports. It knows nothing of the model.
 type tally struct {
 	// Today's. Trades are counted at the close, since a knock-out may yet bust them.
 	blotter *sim.Blotter // the broker's
@@ -83,10 +83,7 @@ func (t *tally) see(e book.Event) {
 	case book.Busted:
 		t.busted++
 		t.picked[e.ISIN] = slices.DeleteFunc(picked, func(p pickOff) bool { return p.Number == e.Trade.Number })
-	case book.RFEOpened:
-		t.rfes.Open()
 	case book.RFEClosed:
-		t.rfes.Close(e.Result, e.Conditions)
 		if e.Result.Outcome == rfe.Validated {
 			t.replies = append(t.replies, e.Result.Elapsed)
 		}
@@ -110,7 +107,7 @@ func facing(q trading.Quote, side trading.Side) price.Price {
 	return q.Bid.Price
 }
 
-// closeDay counts the trades that stand, and the presence and OTR that the market has kept.
+// closeDay counts the trades that stand, and the RFEs, presence and OTR that the market has kept.
 func (t *tally) closeDay(report market.Report, today calendar.Date) {
 	for _, ticket := range t.blotter.Orders() {
 		o, pieces := t.clients[ticket.Order.ID], float64(ticket.Filled)
@@ -131,7 +128,7 @@ func (t *tally) closeDay(report market.Report, today calendar.Date) {
 				t.staleLoss += signed(p.Seller.Quote, p.nextMid-p.Price.Float64()) * float64(p.Quantity)
 			}
 		}
-		t.presence = t.presence.Add(r.Presence.Times)
+		t.rfes, t.presence = t.rfes.Add(r.RFE), t.presence.Add(r.Presence.Times)
 		for _, m := range r.OTR {
 			ratio, _ := m.Verdict.Number.Decimal().Float64()
 			t.highestOTR[m.Member] = max(t.highestOTR[m.Member], ratio)

@@ -28,7 +28,6 @@ type specialist struct {
 func newSpecialist(w *world, c config) *specialist {
 	return &specialist{random: newRandom(c, 2), reply: c.Reply, Robot: sim.Robot{
 		Fair:   func(isin trading.ISIN, _ time.Time) price.Price { return w.byISIN[isin].value },
-		Every:  500 * time.Millisecond,
 		Spread: price.MustParsePercent("0.4%"),
 	}}
 }
@@ -41,26 +40,20 @@ func (s *specialist) Receive(now time.Time, e book.Event) {
 	s.Robot.Receive(now, e)
 }
 
-// broker sends the orders of retail clients, who trade for reasons of their own.
-type broker struct {
-	desk   *sim.Desk
-	random *rand.Rand
-	lastID trading.OrderID
-}
-
-// serve deals with one client, and returns when the next comes: every five minutes or so in each product.
-func (b *broker) serve(v *venue) time.Duration {
+// serveClient sends the order of a retail client, who trades for reasons of their own. It returns when
+// the next comes: every five minutes or so in each product.
+func (v *venue) serveClient() time.Duration {
 	products := v.world.products
-	p, next := products[b.random.IntN(len(products))], exponential(b.random, 5*time.Minute/time.Duration(len(products)))
-	buys, euros, tolerance := b.random.IntN(2) == 0, 500+4500*b.random.Float64(), 0.002*b.random.Float64()
-	immediate := b.random.IntN(4) == 0
+	p, next := products[v.clients.IntN(len(products))], exponential(v.clients, 5*time.Minute/time.Duration(len(products)))
+	buys, euros, tolerance := v.clients.IntN(2) == 0, 500+4500*v.clients.Float64(), 0.002*v.clients.Float64()
+	immediate := v.clients.IntN(4) == 0
 	quote, quoted := v.book(p).CurrentQuote()
 	if !quoted {
 		return next
 	}
 	// The client reads the screen, and names a limit a little beyond it, on no tick.
-	b.lastID++
-	o := book.Order{Member: brokerName, ID: b.lastID, Quantity: trading.Quantity(min(euros/p.value.Float64(), 20_000))}
+	v.lastID++
+	o := book.Order{Member: brokerName, ID: v.lastID, Quantity: trading.Quantity(min(euros/p.value.Float64(), 20_000))}
 	o.Side, o.Price = trading.Sell, toPrice(quote.Bid.Price.Float64()*(1-tolerance))
 	if buys && !quote.Ask.IsZero() {
 		o.Side, o.Price = trading.Buy, toPrice(quote.Ask.Price.Float64()*(1+tolerance))
@@ -75,31 +68,23 @@ func (b *broker) serve(v *venue) time.Duration {
 	}
 	// The broker rounds it, never beyond the client's limit, and keeps back what would be refused.
 	if rounded, err := v.book(p).Checker().Round(o); err == nil {
-		b.desk.Send(market.Submit{ISIN: p.ISIN, Order: rounded})
+		v.broker.Send(market.Submit{ISIN: p.ISIN, Order: rounded})
 	}
 	return next
 }
 
-// fastTrader sees each move before the Specialist, and takes any side that it has left behind.
-type fastTrader struct {
-	desk   *sim.Desk
-	lastID trading.OrderID
-}
-
-func (f *fastTrader) notice(v *venue, p *product) {
-	switch quote, quoted := v.book(p).CurrentQuote(); {
-	case !quoted:
-	case p.value.Less(quote.Bid.Price):
-		f.take(p, trading.Sell, quote.Bid)
-	case !quote.Ask.IsZero() && quote.Ask.Price.Less(p.value):
-		f.take(p, trading.Buy, quote.Ask)
+// pickOff is the fast trader. It sees each move before the Specialist, and takes any side left behind.
+func (v *venue) pickOff(p *product) {
+	quote, quoted := v.book(p).CurrentQuote()
+	side, stale := trading.Sell, quote.Bid
+	if !quote.Ask.IsZero() && quote.Ask.Price.Less(p.value) {
+		side, stale = trading.Buy, quote.Ask
+	} else if !quoted || !p.value.Less(quote.Bid.Price) {
+		return
 	}
-}
-
-func (f *fastTrader) take(p *product, side trading.Side, stale trading.QuoteSide) {
-	f.lastID++
-	f.desk.Send(market.Submit{ISIN: p.ISIN, Order: book.Order{
-		Member: fastName, ID: f.lastID, Side: side, Quantity: stale.Quantity, Price: stale.Price,
+	v.lastID++
+	v.fast.Send(market.Submit{ISIN: p.ISIN, Order: book.Order{
+		Member: fastName, ID: v.lastID, Side: side, Quantity: stale.Quantity, Price: stale.Price,
 		Validity: book.IOC, Origin: trading.Origin{Account: trading.Principal, Algorithm: true},
 	}})
 }

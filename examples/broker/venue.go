@@ -3,6 +3,7 @@ package main
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"slices"
 	"time"
 
@@ -22,11 +23,12 @@ type venue struct {
 	session calendar.Session
 	err     error
 
-	world  *world
-	broker *broker
-	fast   *fastTrader
-	tally  *tally
-	charts charts
+	world        *world
+	broker, fast *sim.Desk
+	clients      *rand.Rand
+	lastID       trading.OrderID
+	tally        *tally
+	charts       charts
 }
 
 func newVenue(c config, rfe bool) (*venue, error) {
@@ -34,7 +36,7 @@ func newVenue(c config, rfe bool) (*venue, error) {
 	if err != nil {
 		return nil, err
 	}
-	v := &venue{Sim: s, day: firstDay, world: newWorld(c, rfe), tally: newTally()}
+	v := &venue{Sim: s, day: firstDay, world: newWorld(c, rfe), clients: newRandom(c, 3), tally: newTally()}
 	v.charts = newCharts(v.world.products)
 	v.OnEvent(v.tally.see)
 	v.OnEvent(v.charts.see)
@@ -44,18 +46,14 @@ func newVenue(c config, rfe bool) (*venue, error) {
 		}
 	})
 	v.Join(specialistName, sim.Latency{}, newSpecialist(v.world, c))
-	v.broker = &broker{desk: v.desk(brokerName, 200*time.Millisecond), random: newRandom(c, 3)}
-	v.fast = &fastTrader{desk: v.desk(fastName, 5*time.Millisecond)}
+	v.broker = v.Join(brokerName, sim.Latency{ToVenue: 200 * time.Millisecond}, nil)
+	v.fast = v.Join(fastName, sim.Latency{ToVenue: 5 * time.Millisecond}, nil)
+	v.broker.OnRefusal(v.check)
+	v.fast.OnRefusal(v.check)
 	for _, p := range v.world.products {
 		v.applyAfter(0, market.List{Instrument: p.Instrument})
 	}
 	return v, nil
-}
-
-func (v *venue) desk(member trading.Member, toVenue time.Duration) *sim.Desk {
-	d := v.Join(member, sim.Latency{ToVenue: toVenue}, nil)
-	d.OnRefusal(v.check)
-	return d
 }
 
 func (v *venue) applyAfter(d time.Duration, command market.Command) {
@@ -91,10 +89,11 @@ func (v *venue) repeat(do func(*venue) time.Duration) {
 func (v *venue) playDay(progress func(done float64)) error {
 	v.session, _ = calendar.Schedule{}.Session(v.day)
 	v.repeat(v.world.tick)
-	v.repeat(v.broker.serve)
+	v.repeat((*venue).serveClient)
 	if v.day == firstDay {
 		v.repeat(v.charts.look)
-		v.At(firstDay.At(calendar.NewTimeOfDay(15, 0, 0)), func() { v.world.badNews(v) })
+		u := &v.world.on[0] // which has bad news at three
+		v.At(firstDay.At(calendar.NewTimeOfDay(15, 0, 0)), func() { u.move(v, 0.93*min(u.level, 1)) })
 	}
 	const steps = 20
 	for step := range steps {

@@ -84,8 +84,6 @@ func (w *world) tick(v *venue) time.Duration {
 	return exponential(w.random, 500*time.Millisecond)
 }
 
-func (w *world) badNews(v *venue) { w.on[0].move(v, 0.93*min(w.on[0].level, 1)) }
-
 func (u *underlying) move(v *venue, level float64) {
 	u.level = level
 	for _, p := range u.products {
@@ -98,7 +96,7 @@ func (u *underlying) move(v *venue, level float64) {
 			p.dead = true
 			v.applyAfter(5*time.Second, market.KnockOut{ISIN: p.ISIN, At: v.Now()}) // the issuer tells the venue (art. 21)
 		}
-		v.fast.notice(v, p)
+		v.pickOff(p)
 	}
 }
 
