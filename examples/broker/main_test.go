@@ -105,3 +105,13 @@ func TestBadFlags(t *testing.T) {
 		}
 	}
 }
+
+func TestTheShortestReplyIsNotTheRobotsDefault(t *testing.T) {
+	with, _, err := simulate(config{Instruments: 3, Days: 1, Reply: time.Nanosecond}, io.Discard)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if r := with.tally.rfes; r.Validated == 0 || r.SlowestReply > time.Microsecond {
+		t.Errorf("with a median reply of 1ns: %v", r)
+	}
+}

@@ -35,7 +35,7 @@ func newSpecialist(w *world, c config) *specialist {
 func (s *specialist) Receive(now time.Time, e book.Event) {
 	s.Delay = 80 * time.Millisecond // to quote after a fill
 	if e.Kind == book.RFEOpened {
-		s.Delay = time.Duration(math.Exp(0.7*s.random.NormFloat64()) * float64(s.reply))
+		s.Delay = max(time.Duration(math.Exp(0.7*s.random.NormFloat64())*float64(s.reply)), 1) // 0 would mean 100 ms
 	}
 	s.Robot.Receive(now, e)
 }
