@@ -34,7 +34,7 @@ var layers = []string{
 	"internal/host internal/logfile",
 	"market/journal",
 	"market/live",
-	"internal/scenario sim",
+	"internal/scenario sim audit",
 	"hicerttest",
 	"internal/floor cmd examples",
 }

@@ -22,6 +22,11 @@ func FromFloat(f float64, decimals int) (Price, error) {
 	case math.Abs(f) >= 1e11:
 		return Price{}, fmt.Errorf("price %v %w", f, ErrRange)
 	}
+	// Far from a half, the float's own error cannot change the rounding, so there is no need to print it.
+	scaled := float64(f * math.Pow10(decimals))
+	if nearest := math.Round(scaled); math.Abs(scaled) < 1e12 && math.Abs(f) < 1e10 && math.Abs(scaled-nearest) < 0.499 {
+		return Price{int64(nearest) * int64(math.Pow10(Decimals-decimals))}, nil
+	}
 	d, _, err := apd.NewFromString(strconv.FormatFloat(f, 'e', -1, 64))
 	if err != nil {
 		return Price{}, err

@@ -38,6 +38,9 @@ type Ticket struct {
 	Average price.Price `json:"average"`
 	// Cause is why a cancelled order ended.
 	Cause book.Cause `json:"cause,omitzero"`
+	// Accepted is when the venue took the order, and Changed is the time of its latest event.
+	Accepted time.Time `json:"accepted"`
+	Changed  time.Time `json:"changed"`
 }
 
 // String prints t as "ALFA/1 buy 400@2.01: filled, 400 at 2.01".
@@ -89,8 +92,7 @@ type fillKey struct {
 
 type ticket struct {
 	Ticket
-	fills   []*fill
-	changed time.Time
+	fills []*fill
 }
 
 type fill struct {
@@ -135,10 +137,10 @@ func (b *Blotter) update(e *book.Event) {
 	key := orderKey{e.ISIN, e.Order.ID}
 	t := b.latest[key]
 	if t == nil || t.State != Live { // a finished order's ID is free again
-		t = &ticket{Ticket: Ticket{ISIN: e.ISIN, State: Live}}
+		t = &ticket{Ticket: Ticket{ISIN: e.ISIN, State: Live, Accepted: e.Time}}
 		b.latest[key], b.orders = t, append(b.orders, t)
 	}
-	t.Order, t.Open, t.changed = e.Order, e.Open, e.Time
+	t.Order, t.Open, t.Changed = e.Order, e.Open, e.Time
 	if e.Kind == book.Cancelled {
 		t.State, t.Open, t.Cause = Cancelled, 0, e.Cause
 	}
@@ -156,7 +158,7 @@ func (b *Blotter) trade(e *book.Event, side trading.Side, party trading.Party) {
 		return
 	}
 	f.of, t.fills = t, append(t.fills, f)
-	t.Open, t.Filled, t.changed = party.Open, t.Filled+f.quantity, e.Time
+	t.Open, t.Filled, t.Changed = party.Open, t.Filled+f.quantity, e.Time
 	t.settle()
 }
 
@@ -182,7 +184,7 @@ func (b *Blotter) bust(e *book.Event, side trading.Side) {
 	delete(b.fills, key)
 	b.hold(e.ISIN, side.Opposite(), f)
 	if t := f.of; t != nil {
-		t.Filled, t.changed = t.Filled-f.quantity, e.Time
+		t.Filled, t.Changed = t.Filled-f.quantity, e.Time
 		if t.State != Cancelled {
 			t.Cause = e.Cause
 		}
@@ -259,7 +261,7 @@ func (b *Blotter) Positions() []Position {
 // runs for years need not grow. Positions stay. Such a trade can no longer be undone, so give a time up to
 // which trades have settled (art. 13).
 func (b *Blotter) Forget(before time.Time) {
-	old := func(t *ticket) bool { return t.State != Live && t.changed.Before(before) }
+	old := func(t *ticket) bool { return t.State != Live && t.Changed.Before(before) }
 	b.orders = slices.DeleteFunc(b.orders, old)
 	maps.DeleteFunc(b.latest, func(_ orderKey, t *ticket) bool { return old(t) })
 	maps.DeleteFunc(b.fills, func(_ fillKey, f *fill) bool { return f.at.Before(before) })

@@ -71,6 +71,9 @@ func (s *Sim) At(t time.Time, f func()) {
 	s.schedule(s.instant(t), f)
 }
 
+// After is [Sim.At] for so long from now.
+func (s *Sim) After(d time.Duration, f func()) { s.At(s.Now().Add(d), f) }
+
 // OnEvent calls f with every event as it happens. That is the venue's full record: for what a member
 // sees, use [Desk.OnEvent].
 func (s *Sim) OnEvent(f func(book.Event)) {
