@@ -23,6 +23,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/hicert-go/hicert/admission"
+	"github.com/hicert-go/hicert/audit"
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/internal/filled"
@@ -51,6 +52,8 @@ var values = []any{
 	new(admission.Condition), new(admission.Document), new(admission.Status), new(admission.Number),
 	new(admission.File), new(admission.Topic), new(admission.Notice), new(admission.Register),
 	new(admission.Requirement), new(admission.Terms),
+	new(audit.Report), new(audit.Finding), new(audit.Problem), new(audit.Day), new(audit.Gap), new(audit.Month),
+	new(audit.InstrumentMonth), new(audit.Config),
 	new(book.Event), new(book.Kind), new(book.Cause), new(book.Listing), new(book.Published), new(book.Notice),
 	new(book.Validity), new(book.Order), new(book.Change), new(book.Terms), new(book.Status), new(book.Level),
 	new(book.Entry), new(book.Rules), new(book.Timing),
@@ -102,7 +105,7 @@ var values = []any{
 // machines are the public types that are not values: they run, or hold functions, files or channels.
 var machines = strings.Fields(`book.Book book.Checker calendar.ManualClock auction.Share breaker.Breaker market.Market
 	market.Subscriber otr.Ledger price.Mean spread.Log journal.Journal live.Market live.Config live.Subscription
-	sim.Sim sim.Desk sim.Robot sim.Flow sim.Blotter`)
+	sim.Sim sim.Desk sim.Robot sim.Flow sim.Blotter audit.Writer`)
 
 func TestEveryPublicTypeIsAValueOrAMachine(t *testing.T) {
 	known := slices.Clone(machines)

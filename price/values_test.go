@@ -110,3 +110,17 @@ func TestSQL(t *testing.T) {
 		t.Errorf("stored as %#v and %#v", p, percent)
 	}
 }
+
+// The quick way and the exact one must part only where the printed float says so.
+func TestFromFloatRoundsWhatGoPrints(t *testing.T) {
+	for n := range 20_000 {
+		text := fmt.Sprintf("%d.%03d", n/1000*97, n%1000)
+		cents := (n/1000*97000 + n%1000) / 10
+		if last := n % 10; last > 5 || last == 5 && cents%2 == 1 {
+			cents++
+		}
+		if got, err := price.FromFloat(price.MustParse(text).Float64(), 2); err != nil || got.Units() != int64(cents)*1_000_000 {
+			t.Fatalf("%s gives %s, %v", text, got, err)
+		}
+	}
+}

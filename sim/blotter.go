@@ -15,7 +15,7 @@ import (
 
 // Blotter is one member's own record of its orders, its position and its cash, with busts undone. It
 // needs only events, from a [Desk], a market or a lone book, and passes over those of other members.
-// Make one with [NewBlotter].
+// An order that is refused gives no event, and so has no ticket. Make one with [NewBlotter].
 type Blotter struct {
 	member    trading.Member
 	seq       uint64

@@ -104,7 +104,7 @@ func (d *Desk) seat(rules market.Rules) {
 // name, is refused.
 func (d *Desk) Send(command market.Command) {
 	if !market.MaySend(d.member, command) {
-		d.refuse(command, faults.Invalid("command", fmt.Sprintf("%s may send only a member's commands, in its own name", d.member)))
+		d.refuse(command, faults.Invalid("command", fmt.Sprintf("%s may send only a member's commands, with Member set to its own name", d.member)))
 		return
 	}
 	arrives := d.sim.now + int64(d.latency.ToVenue)

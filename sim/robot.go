@@ -22,10 +22,12 @@ import (
 // again after a fill, and answers RFEs. It flags its quotes where the instrument allows that, except
 // under the MiFID agreement, where a flagged quote does not count.
 //
-// The zero value is ready to join a [Sim]. Its fields may be changed between any two calls.
+// The zero value is ready to join a [Sim]. Its fields may be changed between any two calls, and one
+// that is negative counts as zero.
 type Robot struct {
 	// Fair gives an instrument's fair price: see [Series]. Where it is nil, or gives no price above
-	// zero, the fair price is a random walk from the reference price.
+	// zero, the fair price is a random walk from the reference price. One beyond Limit 1 is quoted at
+	// that limit's edge.
 	Fair func(isin trading.ISIN, now time.Time) price.Price
 	// Volatility is the walk's standard deviation over a trading day: 2% if zero.
 	Volatility price.Percent
@@ -34,7 +36,8 @@ type Robot struct {
 	Every time.Duration
 	// Delay is how long it takes to answer an RFE, and to quote after a fill: 100 ms if zero.
 	Delay time.Duration
-	// Spread is what it aims for: half of the maximum if zero, and never more than the maximum.
+	// Spread is what it aims for: half of the maximum if zero, which is 10% on a price of 2.00,
+	// and never more than the maximum.
 	Spread price.Percent
 	// Size is the quantity on each side, raised to the minimum and cut to the maximum: about 10,000
 	// euros' worth if zero.
@@ -44,6 +47,7 @@ type Robot struct {
 	listings []*robotListing // in the order of listing
 	byISIN   map[trading.ISIN]*robotListing
 	answers  map[trading.ISIN]Answer
+	starts   map[trading.ISIN]price.Price // from SetFair, for instruments still to come
 	chores   agenda[chore]
 	round    int64 // when it next looks at the fair prices, or 0 while every book is closed
 }
@@ -51,13 +55,14 @@ type Robot struct {
 // Answer is how a [Robot] answers an RFE.
 type Answer string
 
-// The answers.
+// The answers. After Reprice, PullOut and Silent the robot is back at its usual price at its next look, so an
+// order that rests opens another RFE then.
 const (
 	Follow  Answer = "follow"   // confirm the quote, or replace it if the fair price has moved: the default
 	Confirm Answer = "confirm"  // confirm the quote, whatever the fair price
 	Reprice Answer = "reprice"  // move both sides at least a tick outwards, away from whoever is waiting
-	PullOut Answer = "pull-out" // remove the quote, and come back at the next look at the fair price
-	Silent  Answer = "silent"   // let the RFE time out, and come back likewise
+	PullOut Answer = "pull-out" // remove the quote
+	Silent  Answer = "silent"   // let the RFE time out
 	Away    Answer = "away"     // send nothing at all, quotes included, and leave the instrument to another
 )
 
@@ -106,16 +111,20 @@ func (r *Robot) answerFor(l *robotListing) Answer {
 	return cmp.Or(r.answers[l.isin], r.answers[trading.ISIN{}], Follow)
 }
 
-// SetFair moves an instrument's random walk to p. The quote follows at the robot's next look.
+// SetFair moves an instrument's random walk to p, or starts it there if the robot has yet to hear of the
+// instrument. The quote follows at the next look, unless Fair gives a price of its own.
 func (r *Robot) SetFair(isin trading.ISIN, p price.Price) error {
-	l := r.byISIN[isin]
-	switch {
-	case l == nil:
-		return faults.Invalid("fair price", "the robot has not heard of "+isin.String()+" as an instrument of its own")
-	case !p.IsPositive():
+	if !p.IsPositive() {
 		return faults.Invalid("fair price", p.String()+" is not above zero")
 	}
-	l.walk = p
+	if l := r.byISIN[isin]; l != nil {
+		l.walk = p
+		return nil
+	}
+	if r.starts == nil {
+		r.starts = map[trading.ISIN]price.Price{}
+	}
+	r.starts[isin] = p
 	return nil
 }
 
@@ -168,7 +177,8 @@ func (r *Robot) adopt(e *book.Event) {
 	if r.byISIN == nil {
 		r.byISIN = map[trading.ISIN]*robotListing{}
 	}
-	l := &robotListing{isin: e.ISIN, walk: terms.Instrument.Reference, chance: newChance(r.seat, e.ISIN, "fair")}
+	l := &robotListing{isin: e.ISIN, walk: cmp.Or(r.starts[e.ISIN], terms.Instrument.Reference), chance: newChance(r.seat, e.ISIN, "fair")}
+	delete(r.starts, e.ISIN)
 	r.byISIN[e.ISIN], r.listings = l, append(r.listings, l)
 }
 

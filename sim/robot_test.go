@@ -142,10 +142,11 @@ func TestTheWalkHasItsVolatility(t *testing.T) {
 func TestSetFairMovesTheWalk(t *testing.T) {
 	s, robot := start(t, ten, warrant), &sim.Robot{Volatility: price.MustParsePercent("0.00000001"), Spread: price.MustParsePercent("1%"), Size: 10}
 	s.Join("SPEC", sim.Latency{}, robot)
+	ok(t, robot.SetFair(isin, p("1.70")))
+	lines := transcript(s, s.OnEvent)
 	ok(t, s.RunUntil(ten))
 	ok(t, robot.SetFair(isin, p("1.50")))
-	lines := transcript(s, s.OnEvent)
 	ok(t, s.RunUntil(ten.Add(time.Minute)))
-	same(t, []string{"01.000 quoted 10@1.49 10@1.51 rfe"}, *lines)
-	same(t, true, robot.SetFair(numbered(1).ISIN, p("1")) != nil && robot.SetFair(isin, p("0")) != nil && robot.SetAnswer(isin, "maybe") != nil)
+	same(t, []string{"00.000 quoted 10@1.69 10@1.71 rfe", "01.000 quoted 10@1.49 10@1.51 rfe"}, *lines)
+	same(t, true, robot.SetFair(isin, p("0")) != nil && robot.SetAnswer(isin, "maybe") != nil)
 }

@@ -62,7 +62,8 @@ func (s *Sim) Apply(command market.Command) error {
 }
 
 // At calls f at a time, after the market's own timers of that instant. Functions for one instant are
-// called in the order given, and a time that is past means now.
+// called in the order given, and a time that is past means now. At the very start that may be before a
+// [Robot] has quoted, when orders are refused (art. 15).
 func (s *Sim) At(t time.Time, f func()) {
 	if f == nil {
 		s.fail(errors.New("no function was given to At"))
