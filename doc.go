@@ -6,6 +6,9 @@
 // only inside that Specialist's quote, and the Specialist may ask for 600 ms to confirm a price
 // before being hit: the Request for Execution (RFE).
 //
+// To simulate a day, start at package sim or at docs/tutorial.md. To load instruments from a CSV
+// file, use ReadInstruments in package trading.
+//
 // "Art." is Book 2 of the market rules, and "§" the Trading Guide, whose Italian text prevails. Its
 // revision of April 2024 lowers the order-to-trade limits: see ItalianAlternative in package otr.
 // The terms are explained in docs/glossary.md.
@@ -25,6 +28,7 @@
 // Beside the rules:
 //
 //	price           exact prices and percentages
+//	sim             a market on its own clock, a robot Specialist, a crowd and a blotter
 //	market/journal  recording commands, and recovery after a crash
 //	market/live     a market for many goroutines, on the wall clock
 //	hicerttest      generators, an auditor and a conformance test for any engine
