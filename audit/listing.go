@@ -173,7 +173,10 @@ func (l *listing) endDay(at int64) {
 	d := l.today
 	var remaining time.Duration
 	if l.stage != afterSession {
-		remaining = min(d.session.Close.Sub(nanos.Time(at)), d.session.Close.Sub(d.session.Open))
+		remaining = d.session.Close.Sub(nanos.Time(at))
+	}
+	if l.monitor.Phase != calendar.Continuous { // the time until the open is not owed
+		remaining = min(remaining, d.session.Close.Sub(d.session.Open))
 	}
 	d.Presence = l.monitor.Day(nanos.Time(at), remaining)
 	d.strip.set(at, false, spread.State{})
