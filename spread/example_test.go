@@ -33,6 +33,27 @@ func ExampleLog() {
 	// Output: 55m0s of 8h25m0s is 10.8% met: false <nil>
 }
 
+// Quotes and fills come from separate files, so nothing says which came first at 10:00.
+func ExampleLog_Ties() {
+	day := calendar.MustParseDate("2026-03-02")
+	at := func(clock string) time.Time { return day.At(calendar.MustParseTimeOfDay(clock)) }
+	quote := trading.Quote{
+		Bid: trading.QuoteSide{Quantity: 1000, Price: price.MustParse("1.99")},
+		Ask: trading.QuoteSide{Quantity: 1000, Price: price.MustParse("2.01")},
+	}
+	var l spread.Log
+	l.Quote(at("09:05"), quote)
+	l.Quote(at("10:00"), quote)
+	l.Fill(at("10:00"), trading.Sell, 1000)
+
+	terms, _ := spread.Rules{}.Terms(trading.Instrument{Reference: price.MustParse("2")})
+	session, _ := calendar.Schedule{}.Session(day)
+	verdict, _ := l.Day(terms, session)
+	assumed, _, _ := l.Ties(session)
+	fmt.Println(verdict.Share, "if the fill came first at", assumed[0].Format(time.TimeOnly))
+	// Output: 100% if the fill came first at 10:00:00
+}
+
 // A Specialist follows its own presence during the day.
 func ExampleMonitor() {
 	at := func(hour, minute int) time.Time { return time.Date(2026, 3, 2, hour, minute, 0, 0, calendar.Rome()) }

@@ -3,6 +3,7 @@ package spread_test
 import (
 	"errors"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
@@ -49,13 +50,18 @@ func TestLog(t *testing.T) {
 func TestLogRefusesWhatCannotBe(t *testing.T) {
 	for want, spoil := range map[string]func(*spread.Log, *spread.Terms, *calendar.Session){
 		"10:00:00, quote 1@2.00 1@2.00 is crossed": func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Quote(at("10:00"), quote(1, "2", 1, "2")) },
-		"has no bid":            func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Quote(at("10:00"), trading.Quote{}) },
-		"buy 201 does not fit":  func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Fill(at("10:00"), trading.Buy, 201) },
-		"sell 0 does not fit":   func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Fill(at("10:00"), trading.Sell, 0) },
-		"ends before it starts": func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Suspend(at("11:00"), at("10:00")) },
-		"no time":               func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Unquote(time.Time{}) },
-		"no MaxSpread":          func(_ *spread.Log, t *spread.Terms, _ *calendar.Session) { *t = spread.Terms{} },
-		"in order":              func(_ *spread.Log, _ *spread.Terms, s *calendar.Session) { s.Close = s.Open },
+		"has no bid":                  func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Quote(at("10:00"), trading.Quote{}) },
+		"buy 201 does not fit":        func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Fill(at("10:00"), trading.Buy, 201) },
+		"sell 0 does not fit":         func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Fill(at("10:00"), trading.Sell, 0) },
+		"ends before it starts":       func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Suspend(at("11:00"), at("10:00")) },
+		"18:00:00, a suspension ends": func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Suspend(at("18:00"), at("10:00")) },
+		"after the delisting":         func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Delist(at("08:55")) },
+		"new terms have no":           func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.SetTerms(at("10:00"), spread.Terms{}) },
+		"out of range":                func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Delist(time.Time{}) },
+		"sell 301 does not fit":       func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Fill(at("09:00"), trading.Sell, 301) },
+		"no time":                     func(l *spread.Log, _ *spread.Terms, _ *calendar.Session) { l.Unquote(time.Time{}) },
+		"no MaxSpread":                func(_ *spread.Log, t *spread.Terms, _ *calendar.Session) { *t = spread.Terms{} },
+		"in order":                    func(_ *spread.Log, _ *spread.Terms, s *calendar.Session) { s.Close = s.Open },
 	} {
 		var l spread.Log
 		owed, s := terms(trading.BidOffer, trading.Voluntary), session
@@ -74,6 +80,43 @@ func TestLogRefusesWhatCannotBe(t *testing.T) {
 			t.Errorf("got %v", err)
 		}
 	}
+}
+
+func TestLogFollowsTermsAndDelisting(t *testing.T) {
+	owed := terms(trading.BidOffer, trading.Voluntary)
+	larger := owed
+	larger.MinQuantity = 201
+	var l spread.Log
+	for day := range 4 {
+		l.Quote(sessionOn(day).Open, good)
+	}
+	l.SetTerms(at("10:05"), larger)
+	l.SetTerms(at("07:00").AddDate(0, 0, 1), larger)
+	l.Delist(at("15:00").AddDate(0, 0, 3))
+	l.Delist(at("11:05").AddDate(0, 0, 3)) // the earlier one holds
+	l.Unquote(at("12:00").AddDate(0, 0, 3))
+	for day, want := range [][2]time.Duration{{60, 505}, {0, 505}, {505, 505}, {120, 120}, {0, 0}} {
+		got := must(l.Day(owed, sessionOn(day))).Times
+		equal(t, "compliant and owed minutes", [2]time.Duration{got.Compliant / minute, got.Owed / minute}, want)
+	}
+}
+
+func TestLogJudgesDaysAtOnce(t *testing.T) {
+	const days = 23
+	var l spread.Log
+	for day := range days {
+		addDay(&l, sessionOn(day*7%days)) // every day once, out of order
+	}
+	var group sync.WaitGroup
+	for day := range days {
+		group.Go(func() {
+			got, err := l.Day(terms(trading.BidOffer, trading.Voluntary), sessionOn(day))
+			if want := 505*minute - 100*time.Second; err != nil || got.Times.Owed != want || got.Times.Compliant != want {
+				t.Errorf("day %d gives %+v, %v", day, got, err)
+			}
+		})
+	}
+	group.Wait()
 }
 
 func second[T any](_ T, err error) error { return err }
