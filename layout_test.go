@@ -91,6 +91,9 @@ func violations(file string, syntax *ast.File) (found []string) {
 
 func TestLayout(t *testing.T) {
 	err := filepath.WalkDir(".", func(file string, _ fs.DirEntry, err error) error {
+		if file == "venue" || file == "cluster" {
+			return fs.SkipDir
+		}
 		if err != nil || !strings.HasSuffix(file, ".go") || strings.HasSuffix(file, "_test.go") {
 			return err
 		}
@@ -139,5 +142,20 @@ func TestLayoutCheckFindsViolations(t *testing.T) {
 	want := []string{"book", "pgregory.net/rapid", "math/rand", "float", "goroutine", "time.Now", "float"}
 	if got := violations("ticks/bad.go", syntax); !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+// Go would let a nested module import the root's internal packages, since its path lies below the root's.
+func TestNestedModulesUseOnlyThePublicAPI(t *testing.T) {
+	err := filepath.WalkDir(".", func(file string, _ fs.DirEntry, err error) error {
+		top, _, _ := strings.Cut(filepath.ToSlash(file), "/")
+		if err == nil && (top == "venue" || top == "cluster") && strings.HasSuffix(file, ".go") &&
+			strings.Contains(read(t, file), `"github.com/hicert-go/hicert/internal/`) {
+			t.Errorf("%s imports an internal package of the library", file)
+		}
+		return err
+	})
+	if err != nil {
+		t.Fatal(err)
 	}
 }

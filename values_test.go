@@ -116,7 +116,7 @@ func TestEveryPublicTypeIsAValueOrAMachine(t *testing.T) {
 	err := filepath.WalkDir(".", func(file string, _ fs.DirEntry, err error) error {
 		top, _, _ := strings.Cut(filepath.ToSlash(file), "/")
 		if err != nil || !strings.HasSuffix(file, ".go") || strings.HasSuffix(file, "_test.go") ||
-			slices.Contains([]string{"internal", "cmd", "examples", "hicerttest"}, top) {
+			slices.Contains([]string{"internal", "cmd", "examples", "hicerttest", "venue", "cluster"}, top) {
 			return err
 		}
 		syntax, err := parser.ParseFile(token.NewFileSet(), file, nil, 0)
