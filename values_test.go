@@ -71,7 +71,7 @@ var values = []any{
 	new(market.Unquote), new(market.SetAgreement), new(market.List), new(market.Delist), new(market.KnockOut),
 	new(market.Redeem), new(market.Postpone), new(market.SetPrice), new(market.Notify), new(market.Group),
 	new(market.Stress), new(market.Exempt), new(market.Halt), new(market.Resume), new(market.Mistrade),
-	new(market.Wait), new(market.Keyed), new(market.Offer), new(market.Fee), new(market.Consideration),
+	new(market.Wait), new(market.Note), new(market.Keyed), new(market.Offer), new(market.Fee), new(market.Consideration),
 	new(market.Outage), new(market.Display), new(market.Picture), new(market.MemberPicture), new(market.Record),
 	new(market.Report), new(market.InstrumentReport), new(market.MemberOTR), new(market.Upgrade), new(market.Rules),
 	new(market.Instruction), new(market.MemberMonth), new(market.MiFIDMonth),

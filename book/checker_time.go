@@ -1,6 +1,7 @@
 package book
 
 import (
+	"cmp"
 	"fmt"
 	"time"
 
@@ -60,7 +61,7 @@ const (
 
 func newTimetable(i *trading.Instrument, r *ruleSet) timetable {
 	return timetable{
-		calendar: &r.Calendar, hours: i.Hours, preTrading: r.Timing.PreTrading,
+		calendar: &r.Calendar, hours: cmp.Or(r.Hours, i.Hours), preTrading: r.Timing.PreTrading,
 		delisting: i.Maturity.DelistingDayBy(r.Calendar, r.Settlement, r.DelistingDays),
 	}
 }

@@ -28,7 +28,7 @@ type day struct {
 func (b *Book) schedule(n *notice) calendar.Schedule {
 	return calendar.Schedule{
 		Calendar:   b.rules.Calendar,
-		Hours:      cmp.Or(n.Hours, b.instrument.Hours),
+		Hours:      cmp.Or(n.Hours, b.rules.Hours, b.instrument.Hours),
 		PreTrading: cmp.Or(n.Timing.PreTrading, b.rules.Timing.PreTrading),
 	}
 }

@@ -38,6 +38,7 @@ type Event struct {
 	Price  price.Price   `json:"price,omitzero"`
 	Level  Level         `json:"level,omitzero"`
 	Terms  Published     `json:"terms,omitzero"`
+	Note   string        `json:"note,omitzero"`
 
 	Cause      Cause              `json:"cause,omitzero"`
 	Phase      calendar.Phase     `json:"phase,omitzero"`
@@ -79,6 +80,8 @@ func (e Event) Summary() string {
 		s += onOff(e.Conditions.Stress)
 	case ExemptionChanged:
 		s += onOff(e.Conditions.Exempt)
+	case Noted:
+		s += fmt.Sprintf(" %q", e.Note)
 	case Unquoted, TermsChanged, Freed:
 	}
 	if e.Cause != 0 {

@@ -34,11 +34,12 @@ const (
 	// because they have settled (art. 21). It sets Trade and Cause.
 	TooLate
 	Freed // none: the market has forgotten a delisted instrument
+	Noted // Note: the host's own text, which has no ISIN and is for the venue alone
 )
 
 var kinds = enum.New[Kind]("kind", "", "accepted", "modified", "cancelled", "traded", "quoted", "unquoted",
 	"rfe-opened", "rfe-closed", "phase", "dynamic", "static", "reference", "breached", "terms", "level",
-	"listed", "busted", "upheld", "stress", "exempt", "too-late", "freed")
+	"listed", "busted", "upheld", "stress", "exempt", "too-late", "freed", "noted")
 
 // String returns the name of k.
 func (k Kind) String() string { return kinds.String(k) }

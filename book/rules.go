@@ -44,6 +44,9 @@ type Rules struct {
 	Settlement calendar.Calendar `json:"settlement,omitzero"`
 	Timing     Timing            `json:"timing,omitzero"`
 	Averaging  limits.Averaging  `json:"averaging,omitzero"`
+	// Hours, if set, are those of every instrument in place of its own. With [calendar.EveryDay] they make
+	// a test venue that is open when it is needed.
+	Hours calendar.Hours `json:"hours,omitzero"`
 	// DelistingDays is how many settlement days before its maturity an instrument is delisted, up to
 	// 30: 2 if zero (art. 20).
 	DelistingDays int `json:"delistingDays,omitzero"`
@@ -111,6 +114,9 @@ func (r Rules) Validate() error {
 	r.checkNils(&f)
 	r.Timing.check(&f)
 	f.Add(r.Averaging.Validate())
+	if r.Hours != (calendar.Hours{}) {
+		f.Add(calendar.Schedule{Hours: r.Hours, PreTrading: r.Timing.PreTrading}.Validate())
+	}
 	f.Require(r.DelistingDays >= 0 && r.DelistingDays <= 30, "DelistingDays must be from 1 to 30")
 	f.Require(r.MaxOrders >= 0 && r.MaxOrders <= 100_000_000, "MaxOrders must be from 1 to 100000000")
 	return f.Err("rules")
@@ -132,7 +138,11 @@ func (r Rules) String() string {
 	if r.DelistingDays != 2 {
 		settlement += fmt.Sprintf(", delisting %d days before maturity", r.DelistingDays)
 	}
-	return fmt.Sprintf("ticks: %s\nlimits: %s\ncalendar: %s\nsettlement: %s\n", ruleText(r.Ticks), ruleText(r.Limits), r.Calendar, settlement) +
+	days := r.Calendar.String()
+	if r.Hours != (calendar.Hours{}) {
+		days += ", hours " + r.Hours.String()
+	}
+	return fmt.Sprintf("ticks: %s\nlimits: %s\ncalendar: %s\nsettlement: %s\n", ruleText(r.Ticks), ruleText(r.Limits), days, settlement) +
 		fmt.Sprintf("timing: pre-trading %s, RFE %s, suspension %s, refreshes %s\n", t.PreTrading, t.RFEWindow, t.Suspension, t.Refreshes) +
 		fmt.Sprintf("averaging: %s\norders: %d", averagingText(r.Averaging), r.MaxOrders)
 }

@@ -81,6 +81,8 @@ func (m *Market) applyVenue(command Command) error {
 		return m.upgrade(c.Revision)
 	case Mistrade:
 		return m.on(c.ISIN, func(l *listing) error { return m.mistrade(l, c.Request) })
+	case Note:
+		return m.note(c)
 	case Wait:
 		return nil
 	}

@@ -17,7 +17,7 @@ import (
 //   - Any member's: [Submit], [Modify], [Cancel], [CancelAll], [FilterSelfTrades].
 //   - The Specialist's: [Quote], [Validate], [ValidateWith], [Unquote], [SetAgreement].
 //   - The venue's: [List], [Delist], [KnockOut], [Redeem], [Postpone], [SetPrice], [Notify],
-//     [Stress], [Exempt], [Halt], [Resume], [Mistrade], [Wait], [Amend], [Outage], [Upgrade].
+//     [Stress], [Exempt], [Halt], [Resume], [Mistrade], [Wait], [Amend], [Outage], [Upgrade], [Note].
 //   - Anyone's, around another: [Keyed].
 type Command interface {
 	// command marks the types in the table of commands.

@@ -126,16 +126,22 @@ func (m *Market) Obligations(isin trading.ISIN) (spread.Terms, error) {
 }
 
 // terms returns what the venue publishes of an instrument.
-func (l *listing) terms() book.Listing {
+func (m *Market) terms(l *listing) book.Listing {
 	t := book.Listing{Instrument: l.book.Instrument(), Notice: l.link.Controls.Notice(), MaxSpread: l.maxSpread}
 	t.Instrument.MinQuantity = cmp.Or(l.minQuantity, t.Instrument.MinQuantity)
+	// Hours for all instruments are an exception to each one's own, and so are published as a notice is.
+	if rules := &m.rules.Book; rules.Hours != (calendar.Hours{}) {
+		n := cmp.Or(t.Notice, &book.Notice{})
+		n.Hours, n.Timing.PreTrading = cmp.Or(n.Hours, rules.Hours), cmp.Or(n.Timing.PreTrading, rules.Timing.PreTrading)
+		t.Notice = n
+	}
 	return t
 }
 
 // publishTerms puts the instrument's terms in an event.
 func (m *Market) publishTerms(l *listing, e *book.Event) {
 	if !m.revision.Has(revision.FeedLacksTerms) {
-		text, _ := json.Marshal(l.terms()) // every field has been checked
+		text, _ := json.Marshal(m.terms(l)) // every field has been checked
 		e.Terms = book.Published(text)
 	}
 }

@@ -230,6 +230,13 @@ func (m *Market) settle(l *listing, from int) {
 	}
 }
 
+// LastSeq fires the timers that are due, and returns the Seq of the latest event, drained or not. What the
+// market answers at this instant takes in just the events up to there.
+func (m *Market) LastSeq() uint64 {
+	_ = m.catchUp() // a market that cannot catch up has the events that it had
+	return m.seq
+}
+
 func (m *Market) number(e *book.Event) {
 	m.seq++
 	e.Seq = m.seq

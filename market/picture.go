@@ -73,7 +73,7 @@ func (m *Market) walkPicture(member trading.Member) (*walk[Display, MemberPictur
 		if orders := l.ordersOf(member); len(orders) > 0 {
 			picture.Orders[l.isin] = orders
 		}
-		return l.display()
+		return m.display(l)
 	}
 	return startWalk(m, take, func(displays []Display) (MemberPicture, error) {
 		for _, place := range slices.Sorted(maps.Keys(rfes)) {
@@ -91,10 +91,10 @@ func (l *listing) ordersOf(member trading.Member) []book.Status {
 	return slices.DeleteFunc(l.book.Orders(), func(s book.Status) bool { return s.Order.Member != member })
 }
 
-func (l *listing) display() Display {
+func (m *Market) display(l *listing) Display {
 	q := l.monitor.Quote
 	return Display{
-		ISIN: l.isin, Phase: l.monitor.Phase, Quote: q, Listing: l.terms(), Conditions: l.monitor.Conditions,
+		ISIN: l.isin, Phase: l.monitor.Phase, Quote: q, Listing: m.terms(l), Conditions: l.monitor.Conditions,
 		Bids: withoutQuote(l.book.Depth(trading.Buy, 0), q.Bid), Asks: withoutQuote(l.book.Depth(trading.Sell, 0), q.Ask),
 	}
 }

@@ -271,7 +271,7 @@ func (m *Market) codeEvents(c *wire.Codec) {
 		}
 		var e book.Event
 		wire.JSON(c, &e)
-		c.Require(e.Kind != 0 && !e.ISIN.IsZero() && (i == 0 || e.Seq == m.out.Events[i-1].Seq+1), "an event is out of place")
+		c.Require(e.Kind != 0 && e.ISIN.IsZero() == (e.Kind == book.Noted) && (i == 0 || e.Seq == m.out.Events[i-1].Seq+1), "an event is out of place")
 		m.out.Events = append(m.out.Events, e)
 	})
 	if n := len(m.out.Events); c.Reading() && n > 0 {

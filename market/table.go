@@ -46,6 +46,7 @@ func init() {
 		row(25, "outage", venueOnly[Outage]),
 		row(26, "amend", venueOnly[Amend]),
 		keyedRow(),
+		binaryRow(28, "note", venueOnly[Note], packNote, unpackNote),
 	}
 	registerWithGob(commands)
 }

@@ -58,6 +58,7 @@ func oneOfEachCommand() []sent {
 		{"", market.Delist{ISIN: x}},
 		{"", market.KnockOut{ISIN: x, At: at("10:00")}},
 		{"", market.Wait{}},
+		{"", market.Note{Text: "mine"}},
 		{"", market.Outage{Since: at("10:00"), DropQuotes: true}},
 		{"", market.Amend{From: date("2026-03-03"), SettlementDays: 1}},
 		{"A", market.Keyed{Sender: "A", Key: "1", Command: market.CancelAll{Member: "A"}}},

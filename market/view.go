@@ -14,6 +14,7 @@ import (
 type View interface {
 	Now() time.Time
 	NextDeadline() (time.Time, bool)
+	LastSeq() uint64
 	Rules() (Rules, error)
 	ISINs() []trading.ISIN
 	Book(isin trading.ISIN) (book.View, error)

@@ -22,8 +22,9 @@ const (
 	hasLevel
 	hasTerms
 	hasState
+	hasNote
 
-	allParts = hasState<<1 - 1
+	allParts = hasNote<<1 - 1
 )
 
 // The flags in an event's state.
@@ -66,6 +67,9 @@ func Event(b []byte, e *book.Event) []byte {
 	if e.Cause != 0 || e.Phase != 0 || flags != 0 {
 		b, parts = append(b, byte(e.Cause), byte(e.Phase), flags), parts|hasState
 	}
+	if e.Note != "" {
+		b, parts = Text(b, e.Note), parts|hasNote
+	}
 	binary.LittleEndian.PutUint16(b[at:], parts)
 	return b
 }
@@ -106,5 +110,8 @@ func (r *Reader) Event(e *book.Event) {
 		flags := r.flags(stress | exempt | mayDeclareStress)
 		e.Conditions = trading.Conditions{Stress: flags&stress != 0, Exempt: flags&exempt != 0}
 		e.MayDeclareStress = flags&mayDeclareStress != 0
+	}
+	if parts&hasNote != 0 {
+		e.Note = string(r.Text())
 	}
 }

@@ -31,6 +31,9 @@ func (j *Journal) asked() *market.Market {
 // Now is [market.Market.Now].
 func (j *Journal) Now() time.Time { return j.asked().Now() }
 
+// LastSeq is [market.Market.LastSeq].
+func (j *Journal) LastSeq() uint64 { return j.asked().LastSeq() }
+
 // NextDeadline is [market.Market.NextDeadline].
 func (j *Journal) NextDeadline() (time.Time, bool) { return j.asked().NextDeadline() }
 
