@@ -85,7 +85,7 @@ func fold[T any](lines []T, more int) folded[T] {
 
 // monthView is a member's month in the words of the plain text.
 type monthView struct {
-	Title       string
+	Title, Gist string
 	Totals      []string
 	Instruments folded[[]string]
 }
@@ -102,5 +102,12 @@ func viewMonth(m Month) monthView {
 	for _, line := range lines[totals:] {
 		rows = append(rows, strings.Split(line, "\t"))
 	}
-	return monthView{fmt.Sprintf("%s in %.7s", m.Member, m.First.String()), lines[:totals], fold(rows, 0)}
+	gist, days, met := plural(m.Violations, "OTR violation"), 0, 0
+	for _, i := range m.Instruments {
+		days, met = days+i.Month.Days, met+i.Month.DaysMet
+	}
+	if days > 0 {
+		gist = fmt.Sprintf("presence met on %d of %s, %s", met, plural(days, "instrument-day"), gist)
+	}
+	return monthView{fmt.Sprintf("%s in %.7s", m.Member, m.First.String()), gist, lines[:totals], fold(rows, 0)}
 }

@@ -191,8 +191,8 @@ function drawPresence(d) {
     const why = CAUSES.filter((_, bit) => faults >> bit & 1).concat(excused || !faults ? ["Not owed"] : []).join(", ");
     return {from, to: last, length, lost, excused, faults, why, joined: Math.max(lost, excused) < length - 1};
   });
-  const summary = owed ? `${d.share}% against ${d.required} required: compliant for ${span(compliant)} of the ${span(owed)} owed.`
-    : "Nothing was owed.";
+  const summary = !owed ? "Nothing was owed." : `${d.share}%${judged < close ? " so far," : ""} against ${d.required} required: ` +
+    `compliant for ${span(compliant)} of the ${span(owed)} owed.`;
   if (close <= open) return [el("p", {}, summary)];
 
   // A notice may have changed the hours during the day, and left a gap outside them.
