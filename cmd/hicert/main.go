@@ -1,6 +1,6 @@
 // Hicert prints an instrument's terms for the day, and runs and checks scenario files: the commands
 // sent to a Hi-Cert market, as text, with the market's answers. It also verifies, prints and repairs
-// a market's journal.
+// a market's journal, and audits a firm's logs against its obligations.
 //
 // Run "hicert --help" for the commands and the scenario language.
 package main
@@ -31,7 +31,7 @@ type cli struct {
 // The exit statuses.
 const (
 	exitOK       = 0
-	exitNo       = 1 // the answer is no: a scenario differs, an order would be refused, or a journal is damaged
+	exitNo       = 1 // the answer is no: a scenario differs, an order is refused, a journal is damaged, or a breach
 	exitBadInput = 2
 )
 
@@ -47,6 +47,8 @@ func (c cli) main(args []string) int {
 		return c.check(args)
 	case "rules":
 		return c.rules(args)
+	case "audit":
+		return c.audit(args)
 	case "journal":
 		return c.journal(args)
 	case "version", "-version", "--version":

@@ -13,8 +13,8 @@ import (
 // absent is the place of a column that the file lacks. It is beyond the end of every row.
 const absent = 2 * MaxLine
 
-// key is what counts in a column's name, so that "Min Quantity" is min_quantity.
-func key(name string) string {
+// Key is what counts in a column's name, so that "Min Quantity" is min_quantity.
+func Key(name string) string {
 	return strings.Map(func(c rune) rune {
 		if unicode.IsLetter(c) || unicode.IsDigit(c) {
 			return unicode.ToLower(c)
@@ -27,11 +27,11 @@ func key(name string) string {
 func names(columns []Column, rename map[string]string) (map[string]int, error) {
 	ours := map[string]int{}
 	for col, c := range columns {
-		ours[key(c.Name)] = col
+		ours[Key(c.Name)] = col
 	}
 	known, renamed := maps.Clone(ours), map[string]string{}
 	for _, theirs := range slices.Sorted(maps.Keys(rename)) {
-		from, to := key(theirs), key(rename[theirs])
+		from, to := Key(theirs), Key(rename[theirs])
 		col, ok := ours[to]
 		if !ok && to != "" {
 			continue
@@ -68,7 +68,7 @@ func (r *Reader) tryHeader(text []byte, delimiter byte, known map[string]int) (c
 	for place := range c.row.len() {
 		title := string(c.row.cell(place))
 		c.titles = append(c.titles, title)
-		switch col, ok := known[key(title)]; {
+		switch col, ok := known[Key(title)]; {
 		case !ok:
 		case c.places[col] == absent:
 			c.places[col] = place
@@ -186,6 +186,24 @@ func (r *Reader) Extra() (titles []string) {
 		}
 	}
 	return titles
+}
+
+// unexpected returns the extra names but those that the caller asked to leave out.
+func (r *Reader) unexpected(rename map[string]string) []string {
+	titles := r.Extra()
+	for theirs := range rename {
+		titles = slices.DeleteFunc(titles, func(title string) bool { return Key(title) == Key(theirs) })
+	}
+	return titles
+}
+
+func (r *Reader) lacking() (names []string) {
+	for col, column := range r.columns {
+		if !r.Has(col) {
+			names = append(names, column.Name)
+		}
+	}
+	return names
 }
 
 // columnAt returns the column at a place in the row, or -1.

@@ -83,8 +83,14 @@ func Open(src io.Reader, columns []Column) (*Reader, error) {
 	if err := r.readHeader(source.Rename); err != nil {
 		return nil, err
 	}
+	if noter, ok := source.Reader.(headerNoter); ok {
+		noter.NoteHeader(r.unexpected(source.Rename), r.lacking())
+	}
 	return r, nil
 }
+
+// headerNoter is a reader that wants to know which names in its header are not read, and which columns it lacks.
+type headerNoter interface{ NoteHeader(extra, lacking []string) }
 
 func sourceOf(src io.Reader) (source Source) {
 	switch s := src.(type) {
