@@ -36,6 +36,7 @@ func (a *auditor) apply(r *row) {
 	if r.member != "" {
 		a.applyMember(l, r)
 	} else {
+		a.venueHeard = true
 		a.applyVenue(l, r)
 	}
 	l.heard = true

@@ -20,6 +20,7 @@ import (
 const (
 	maxSpan           = 5*365 + 2 // days
 	maxInstrumentDays = 5_000_000
+	longSilence       = 7 // days with no row, which is more than any holiday
 )
 
 // Config is what an audit needs beside the instruments and the logs. The zero value has the rules of
@@ -54,6 +55,7 @@ func Run(instruments []trading.Instrument, config Config, logs ...io.Reader) (*R
 		sources = append(sources, s)
 	}
 	a.merge(sources)
+	a.unread.Stopped = true // see next
 	if err := errors.Join(a.unread.Err(), a.err); err != nil {
 		return nil, unreadable(err)
 	}
@@ -89,14 +91,16 @@ type auditor struct {
 	now      int64
 	ended    bool // by an end row
 
-	report   Report
-	unread   sheet.Errors
-	err      error // what stopped the run
-	oneSided bool  // whether some trade has only one party in the logs
-	strays   []Problem
-	nStrays  int // busts of trades that are not in the logs, of which strays has the first
-	causes   []string
-	instant  []row
+	report     Report
+	unread     sheet.Errors
+	err        error // what stopped the run
+	venueHeard bool  // whether some row is the venue's own, such as a bust
+	oneSided   bool  // whether some trade has only one party in the logs
+	strays     []Problem
+	nStrays    int // busts of trades that are not in the logs, of which strays has the first
+	causes     []string
+	silences   []string // notes on long stretches with no row
+	instant    []row
 }
 
 // era is the rules from a date on.
@@ -175,6 +179,10 @@ func (a *auditor) reach(r *row) bool {
 	case len(a.listings)*(days*5/7) > maxInstrumentDays:
 		a.err = r.locate(fmt.Errorf("%d instruments from %s to %s are over the limit of %d instrument-days: audit fewer at a time",
 			len(a.listings), a.report.First, date, maxInstrumentDays))
+	}
+	if !a.date.IsZero() && date.Sub(a.date) > longSilence && len(a.silences) < 10 {
+		a.silences = append(a.silences, fmt.Sprintf("There is no row between %s and %s (%s, line %d), and those days are judged too. "+
+			"Is a date wrong, or a file missing?", a.date, date, r.source.table.Name(), r.line))
 	}
 	for a.err == nil && a.date != date {
 		a.endDay(never)

@@ -109,15 +109,15 @@ func TestRowsThatCannotBeRightAreListed(t *testing.T) {
 
 func TestWhatCannotBeReadIsAnErrorThatSaysWhere(t *testing.T) {
 	for want, input := range map[string]io.Reader{
-		`line 3, column "event"`:     log(opening, "02 10:00 SPEC dance"),
-		`line 2, column "quantity"`:  log("02 10:00 ALFA order a buy 0 1.90"),
-		`line 2, column "ask_price"`: log("02 10:00 SPEC quote 100 1.99 100"),
-		`line 2, column "member"`:    log("02 10:00 - order a buy 1 1.90"),
-		`column "detail"`:            log("02 10:00 - notice colour=red"),
-		"line 3: 2199-03-02 is too":  log(opening, "2199-03-02 10:00 - resume"),
-		"no rows":                    log(),
-		`no column "isin"`:           strings.NewReader("time,event\n"),
-		"longer than":                strings.NewReader(header + strings.Repeat("x", 1<<20)),
+		`line 3, column "event"`:                   log(opening, "02 10:00 SPEC dance"),
+		`line 2, column "quantity"`:                log("02 10:00 ALFA order a buy 0 1.90"),
+		`line 2, column "ask_price"`:               log("02 10:00 SPEC quote 100 1.99 100"),
+		`line 2, column "member"`:                  log("02 10:00 - order a buy 1 1.90"),
+		`column "detail"`:                          log("02 10:00 - notice colour=red"),
+		`line 3, column "time": 2199-03-02 is too`: log(opening, "2199-03-02 10:00 - resume"),
+		"no rows":          log(),
+		`no column "isin"`: strings.NewReader("time,event\n"),
+		"longer than":      strings.NewReader(header + strings.Repeat("x", 1<<20)),
 	} {
 		_, err := audit.Run([]trading.Instrument{call}, audit.Config{}, input)
 		if !errors.Is(err, trading.ErrInvalid) || !strings.Contains(err.Error(), want) {

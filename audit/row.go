@@ -118,7 +118,7 @@ type row struct {
 }
 
 func (r *row) locate(err error) error {
-	return &sheet.Error{File: r.source.table.Name(), Line: r.line, Err: err}
+	return &sheet.Error{File: r.source.table.Name(), Line: r.line, Column: r.source.table.Error(colTime, err).Column, Err: err}
 }
 
 // source is one log, and the row at which it stands.

@@ -31,6 +31,9 @@ func (a *auditor) breakTie(t *tie) {
 		// The timers come first, since what a row needs depends on the day that it is in.
 		if first := &t.queues[next][0]; len(t.queues) > 1 && first.listing != nil && a.reach(first) {
 			a.advance(first.listing, first.at)
+			if hidden := t.hiddenFill(next); hidden >= 0 {
+				next = hidden
+			}
 			for hops := len(t.queues); hops > 0 && t.awaited(next) >= 0; hops-- {
 				next = t.awaited(next)
 			}
@@ -61,6 +64,18 @@ func (t *tie) find(not int, matches func(*row) bool) int {
 		}
 	}
 	return -1
+}
+
+// hiddenFill returns a queue with a fill of the quote that the first row of queue i would end, or -1. Such a
+// fill may stand behind the modification that made it, whose kind comes after a quote's.
+func (t *tie) hiddenFill(i int) int {
+	r := &t.queues[i][0]
+	if r.kind != kindQuote && r.kind != kindUnquote {
+		return -1
+	}
+	return t.find(i, func(other *row) bool {
+		return other.kind == kindFill && len(other.id) == 0 && fits(other, r.listing.monitor.Quote)
+	})
 }
 
 // awaited returns a queue with a row that must come before the first of queue i, or -1.

@@ -135,7 +135,7 @@ func (a *auditor) month(days []*day) InstrumentMonth {
 
 func (a *auditor) addNotes(alone trading.Member) {
 	r := &a.report
-	r.Notes = []string{}
+	r.Notes = append([]string{}, a.silences...)
 	note := func(holds bool, format string, args ...any) {
 		if holds {
 			r.Notes = append(r.Notes, fmt.Sprintf(format, args...))
@@ -143,6 +143,7 @@ func (a *auditor) addNotes(alone trading.Member) {
 	}
 	unseen := slices.ContainsFunc(r.Days, func(d Day) bool { return d.Unseen })
 	note(unseen, "The logs have the rows of %s alone, so the presence of other Specialists is not judged.", alone)
+	note(alone != "" && !a.venueHeard, "The logs have no row of the venue's own, so it is taken that there was no bust, suspension or notice.")
 	note(r.Ties > 0, "At %s, rows of different files had the same time and their order mattered: the fill was taken first.", plural(r.Ties, "instant"))
 	note(a.ended, "The log ends at %s, and its last day is judged up to then.", calendar.TimeOfDayOf(nanos.Time(a.now)))
 	note(a.causes != nil, "These causes are not the library's, and count nothing for the OTR: %s.", strings.Join(a.causes, ", "))

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 	"time"
 
@@ -14,9 +15,15 @@ var (
 	errNotDate    = errors.New("is not a date such as 2026-03-02 or 23/12/2026, with four digits for the year")
 	errNoSuchDate = errors.New("is not a day of the calendar")
 	errHasTime    = errors.New("has more than a date")
-	errOrder      = fmt.Errorf("%w: the file does not show whether the day or the month is first; write YYYY-MM-DD",
-		ErrAmbiguous)
 )
+
+// ErrDateOrder is the [ErrAmbiguous] of a date such as 01/02/2026.
+var ErrDateOrder = fmt.Errorf("%w: the file does not show whether the day or the month is first; write YYYY-MM-DD",
+	ErrAmbiguous)
+
+// dateOrderer is a reader that may have been told how its dates are written. That is only a default, which a date
+// such as 13/02/2026 overrides.
+type dateOrderer interface{ DateOrder() (dayFirst, known bool) }
 
 // Date reads 2026-12-23, 20261223, 23/12/2026, 23.12.2026, 12/23/2026, or a month's English or Italian name as in
 // 23-dic-2026. Midnight may follow, as databases write it.
@@ -59,13 +66,29 @@ func (r *Reader) readDate(text []byte) (d date, rest []byte, err error) {
 	case monthFirst:
 		d.day, d.month = d.month, d.day
 	default:
-		err = errOrder
+		err = ErrDateOrder
 	}
 	return d, rest, err
 }
 
-// orderByLocale relies on this: where Excel writes semicolons or decimal commas, it does not put the month first.
+func statedOrder(src io.Reader) way {
+	if orderer, ok := src.(dateOrderer); ok {
+		switch isDayFirst, known := orderer.DateOrder(); {
+		case known && isDayFirst:
+			return dayFirst
+		case known:
+			return monthFirst
+		}
+	}
+	return 0
+}
+
+// orderByLocale goes by what the user said, and then by this: where Excel writes semicolons or decimal commas, it
+// does not put the month first.
 func (r *Reader) orderByLocale() way {
+	if r.statedOrder != 0 {
+		return r.statedOrder
+	}
 	if r.row.delimiter == ';' || r.marks.seen == comma {
 		return dayFirst
 	}

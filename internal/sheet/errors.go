@@ -50,6 +50,8 @@ const MaxListed = 100
 type Errors struct {
 	List []*Error // the first [MaxListed]
 	More int      // how many came after them
+	// Stopped says that the reading ends once the list overflows, so that More is not the full count.
+	Stopped bool
 }
 
 // Add lists e, or counts it if the list is full.
@@ -72,7 +74,10 @@ func (l *Errors) Err() error {
 // Error gives a line to each error.
 func (l *Errors) Error() string {
 	text := errors.Join(l.Unwrap()...).Error()
-	if l.More > 0 {
+	switch {
+	case l.More > 0 && l.Stopped:
+		text += "\nand more: the rest was not read"
+	case l.More > 0:
 		text += fmt.Sprintf("\nand %d more", l.More)
 	}
 	return text

@@ -68,6 +68,7 @@ type Reader struct {
 	err            error  // what stopped the reading
 
 	marks, orders habit // the decimal mark, and the order of day and month
+	statedOrder   way   // of day and month, for a file that does not show it
 	scouted       int64 // how far the file has been searched for them
 	day           day   // of the last time read
 }
@@ -76,7 +77,7 @@ type Reader struct {
 // is an [*Error].
 func Open(src io.Reader, columns []Column) (*Reader, error) {
 	source := sourceOf(src)
-	r := &Reader{name: source.Name, columns: columns, nextLine: 1}
+	r := &Reader{name: source.Name, columns: columns, nextLine: 1, statedOrder: statedOrder(source.Reader)}
 	if err := r.in.open(source.Reader); err != nil {
 		return nil, &Error{File: r.name, Err: err}
 	}
