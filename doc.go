@@ -29,6 +29,7 @@
 //
 //	price           exact prices and percentages
 //	sim             a market on its own clock, a robot Specialist, a crowd and a blotter
+//	audit           presence, order-to-trade ratios and RFE figures from a firm's own logs
 //	market/journal  recording commands, and recovery after a crash
 //	market/live     a market for many goroutines, on the wall clock
 //	hicerttest      generators, an auditor and a conformance test for any engine

@@ -19,10 +19,14 @@ type auditJob struct {
 	logs                    []string
 	columns                 columnMap
 	guide2024               bool
+	dates                   string // dayFirst, monthFirst or empty
 
 	csv, json bool
 	html      htmlFile
 }
+
+// The values of --dates.
+const dayFirst, monthFirst = "day-first", "month-first"
 
 func parseAudit(args []string) (job auditJob, err error) {
 	flags := flag.NewFlagSet("audit", flag.ContinueOnError)
@@ -31,6 +35,7 @@ func parseAudit(args []string) (job auditJob, err error) {
 	flags.Func("html", "", setFile((*string)(&job.html)))
 	flags.Func("column", "", job.columns.add)
 	flags.Func("amendments", "", setFile(&job.amendments))
+	flags.StringVar(&job.dates, "dates", "", "")
 	flags.BoolVar(&job.guide2024, "guide-2024", false, "")
 	files, err := parse(flags, args)
 	switch {
@@ -38,6 +43,8 @@ func parseAudit(args []string) (job auditJob, err error) {
 		return job, err
 	case job.csv && job.json || job.html != "" && (job.csv || job.json):
 		return job, errors.New("audit takes only one of --csv, --json and --html")
+	case job.dates != "" && job.dates != dayFirst && job.dates != monthFirst:
+		return job, fmt.Errorf("--dates takes %s or %s, not %q", dayFirst, monthFirst, job.dates)
 	case len(files) < 2:
 		return job, errors.New("audit takes a file of instruments, and then one or more logs")
 	}
@@ -69,6 +76,8 @@ func (c cli) audit(args []string) int {
 		err = c.writeReport(job, report)
 	}
 	switch {
+	case errors.Is(err, sheet.ErrDateOrder) && job.dates == "":
+		return c.fail(fmt.Errorf("%w\nto say which is first, add --dates %s or --dates %s", err, dayFirst, monthFirst))
 	case err != nil:
 		return c.fail(err)
 	case report.Breaches() > 0:
@@ -80,7 +89,7 @@ func (c cli) audit(args []string) int {
 }
 
 func (c cli) runAudit(job auditJob) (*audit.Report, error) {
-	files := inputs{cli: c}
+	files := inputs{cli: c, dates: job.dates}
 	defer files.close()
 	list, err := files.open(job.instruments)
 	if err != nil {

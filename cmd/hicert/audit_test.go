@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -111,13 +112,17 @@ func TestAuditGivesTheSamplesFigures(t *testing.T) {
 	save(t, "titoli.csv", strings.NewReplacer("isin", "Titolo", "reference", "Prezzo").Replace(instruments))
 	save(t, "righe.csv", strings.NewReplacer("time,isin", "Ora,Titolo", ",price", ",Prezzo").Replace(log))
 	save(t, "more.csv", strings.ReplaceAll(strings.Replace(log, "detail\n", "detail,Price\r", 1), "\n", ",x\n"))
+	save(t, "uk.csv", regexp.MustCompile(`2026-03-(..)`).ReplaceAllString(log, "$1/03/2026"))
+	save(t, "us.csv", regexp.MustCompile(`2026-03-(..)`).ReplaceAllString(log, "03/$1/2026"))
 	for args, stdin := range map[string]string{
-		"i.csv log.csv --csv":              "",
-		"--csv i.csv log.gz":               "",
-		"i.csv -csv -":                     zipped.String(),
-		"- log.csv --csv":                  instruments,
-		"i.csv later.csv --csv monday.csv": "",
-		"i.csv rest.csv fills.csv --csv":   "",
+		"i.csv log.csv --csv":                    "",
+		"--csv i.csv log.gz":                     "",
+		"i.csv uk.csv --csv --dates day-first":   "",
+		"i.csv us.csv --csv --dates month-first": "",
+		"i.csv -csv -":                           zipped.String(),
+		"- log.csv --csv":                        instruments,
+		"i.csv later.csv --csv monday.csv":       "",
+		"i.csv rest.csv fills.csv --csv":         "",
 		"titoli.csv --column titolo=ISIN,Prezzo=reference righe.csv --column=Prezzo=price --column Ora=time --csv": "",
 	} {
 		status, stdout, stderr := runAudit(stdin, args)
@@ -126,6 +131,8 @@ func TestAuditGivesTheSamplesFigures(t *testing.T) {
 		}
 	}
 	wantAudit(t, "i.csv more.csv", 2, "", "columns 8 and 15 are both price")
+	wantAudit(t, "i.csv more.csv --dates italian", 2, "", "--dates takes day-first")
+	wantAudit(t, "i.csv uk.csv", 2, "", "add --dates day-first")
 }
 
 func TestAuditGivesTheSharedFigures(t *testing.T) {
@@ -158,6 +165,7 @@ func TestAuditStatusAndDoubts(t *testing.T) {
 	save(t, "stray.csv", textOf(t, "monday.csv")+"2026-03-02"+stray)
 	save(t, "many.csv", textOf(t, "monday.csv")+strings.Repeat("2026-03-02"+stray, 103))
 	save(t, "both.csv", log+"2026-03-04"+stray)
+	save(t, "late.csv", strings.Replace(log, "2026-03-04 17:30", "2027-03-04 17:30", 1))
 	save(t, "alfa.csv", rowsWith(log, "ALFA", true))
 	save(t, "causa.csv", strings.Replace(rowsWith(textOf(t, "monday.csv"), ",rfe,", false), "detail", "Causa", 1))
 	wantAudit(t, "i.csv monday.csv", 0, "No breach", "")
@@ -171,7 +179,25 @@ func TestAuditStatusAndDoubts(t *testing.T) {
 	wantAudit(t, "i.csv alfa.csv --csv", 0, "ALFA", "note: The logs have the rows of ALFA alone")
 	wantAudit(t, "i.csv causa.csv", 0, "No breach", `causa.csv lacks detail, and has "Causa"`)
 	wantAudit(t, "i.csv causa.csv --column Causa=", 0, "No breach", "")
+	wantAudit(t, "i.csv alfa.csv", 0, "there was no bust", "")
+	wantAudit(t, "i.csv late.csv", 1, "no row between 2026-03-04 and 2027-03-04 (late.csv, line 31)", "")
 	wantAudit(t, "i.csv --help", 0, "--column THEIRS=OURS", "")
+}
+
+// The fill is of the old quote, although a modification stands before it in its own file.
+func TestAuditTakesAFillBeforeTheNextQuote(t *testing.T) {
+	atDesk(t)
+	save(t, "quotes.csv", `time,isin,event,bid_quantity,bid_price,ask_quantity,ask_price
+2026-03-02 09:00,IT00HICERT04,quote,1000,1.99,1000,2.01
+2026-03-02 10:00,IT00HICERT04,quote,1000,2.03,1000,2.05
+`)
+	save(t, "orders.csv", `time,isin,member,event,order,side,quantity,price,trade
+2026-03-02 09:30,IT00HICERT04,ALFA,order,a,buy,900,2.00,
+2026-03-02 10:00,IT00HICERT04,ALFA,modify,a,,900,2.01,
+2026-03-02 10:00,IT00HICERT04,ALFA,fill,a,buy,900,2.01,1
+2026-03-02 10:00,IT00HICERT04,SPEC,fill,,sell,900,2.01,1
+`)
+	wantAudit(t, "i.csv quotes.csv orders.csv --csv", 1, "IT00HICERT04,SPEC,100.00,6,5100,1,900", "At 1 instant")
 }
 
 func TestAuditJSONReadsBack(t *testing.T) {
@@ -186,6 +212,8 @@ func TestAuditJSONReadsBack(t *testing.T) {
 func TestAuditRefuses(t *testing.T) {
 	instruments, log := atDesk(t)
 	save(t, "bad.csv", strings.Replace(log, "99.80", "abc", 1))
+	save(t, "2199.csv", strings.Replace(log, "2026-03-03", "2199-03-03", 1))
+	save(t, "junk.csv", log+strings.Repeat("junk\n", 500))
 	save(t, "none.csv", rowsWith(instruments, "IT", false))
 	for args, want := range map[string]string{
 		"i.csv":                                  "one or more logs",
@@ -196,6 +224,8 @@ func TestAuditRefuses(t *testing.T) {
 		"i.csv missing.csv":                      "missing.csv",
 		"i.csv .":                                "is a folder",
 		"i.csv log.csv ./log.csv":                "log.csv and ./log.csv are the same file",
+		"i.csv 2199.csv":                         `2199.csv, line 12, column "time": 2199-03-03 is too long after`,
+		"i.csv junk.csv":                         "and more: the rest was not read",
 		"i.csv i.csv":                            "the same file",
 		"i.csv - -":                              "standard input is given twice",
 		"log.csv i.csv":                          "log.csv, line 1: the header lacks type",

@@ -13,6 +13,7 @@ import (
 // inputs is the files that one audit reads.
 type inputs struct {
 	cli      cli
+	dates    string // as --dates gives it
 	list     []*input
 	progress progress
 }
@@ -88,6 +89,11 @@ func (in *input) Read(p []byte) (int, error) {
 	n, err := in.reader.Read(p)
 	in.of.progress.advance(n)
 	return n, err
+}
+
+// DateOrder settles a date such as 02/03/2026 in a file that does not show which is the day.
+func (in *input) DateOrder() (isDayFirst, known bool) {
+	return in.of.dates == dayFirst, in.of.dates != ""
 }
 
 // NoteHeader warns of a column that is not read when a usual one is missing. It may be that column under
