@@ -73,8 +73,10 @@ func (t *tie) hiddenFill(i int) int {
 	if r.kind != kindQuote && r.kind != kindUnquote {
 		return -1
 	}
+	standing := r.listing.monitor.Quote
 	return t.find(i, func(other *row) bool {
-		return other.kind == kindFill && len(other.id) == 0 && fits(other, r.listing.monitor.Quote)
+		mayValidate := standing.RFE && !t.validated && fits(other, r.quote) // art. 15
+		return other.kind == kindFill && len(other.id) == 0 && fits(other, standing) && !mayValidate
 	})
 }
 
