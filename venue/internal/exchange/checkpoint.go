@@ -184,7 +184,7 @@ func (x *Exchange) recover() (sound bool, err error) {
 			break
 		}
 	}
-	sound = err == nil
+	sound = err == nil && x.state == states[0] // or else the market is older than the checkpoint
 	if errors.As(err, new(*live.ResumeError)) {
 		x.Log.Warn("the events since the last checkpoint are gone, so live orders go by their OrderIDs, and sessions start anew")
 		err = x.rebuild()

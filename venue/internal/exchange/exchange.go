@@ -53,6 +53,8 @@ type Config struct {
 	Gateway *gateway.Gateway
 	// Dir is for the checkpoint and the days' logs.
 	Dir string
+	// Fresh says that the market is new, so that sessions stored with an earlier one must start anew.
+	Fresh bool
 	// Instruments are listed, unless the market has them already.
 	Instruments []trading.Instrument
 	Member      func(trading.Member) Member
@@ -153,7 +155,7 @@ func (x *Exchange) start() error {
 	x.reports = x.Leader == nil // what a crash left unreported is reported now
 	sound, err := x.recover()
 	if err == nil && x.Leader == nil {
-		err = x.lead(!sound)
+		err = x.lead(!sound || x.Fresh)
 	}
 	if err == nil {
 		close(x.ready)

@@ -26,7 +26,7 @@ func (v *Server) openMarket(s *setup.Setup, clock calendar.Clock, c *exchange.Co
 	if clock == nil {
 		clock = calendar.SystemClock{}
 	}
-	engine, err := v.openEngine(s, clock, options)
+	engine, err := v.openEngine(s, clock, options, c)
 	if err != nil {
 		return err
 	}
@@ -38,7 +38,7 @@ func (v *Server) openMarket(s *setup.Setup, clock calendar.Clock, c *exchange.Co
 	return nil
 }
 
-func (v *Server) openEngine(s *setup.Setup, clock calendar.Clock, options []market.Option) (live.Engine, error) {
+func (v *Server) openEngine(s *setup.Setup, clock calendar.Clock, options []market.Option, c *exchange.Config) (live.Engine, error) {
 	if s.Data == "" {
 		return market.New(clock, options...)
 	}
@@ -49,7 +49,7 @@ func (v *Server) openEngine(s *setup.Setup, clock calendar.Clock, options []mark
 	if err != nil {
 		return nil, err
 	}
-	v.closers = append(v.closers, j.Close)
+	v.closers, c.Fresh = append(v.closers, j.Close), recovery.Created
 	if !recovery.Created {
 		v.log.Info("the market has been recovered", "records", recovery.Records, "torn", recovery.Torn)
 	}

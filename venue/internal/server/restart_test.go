@@ -1,6 +1,7 @@
 package server_test
 
 import (
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
@@ -67,6 +68,18 @@ func TestARestartGoesOnWhereItStopped(t *testing.T) {
 			ok(t, v.Market.Do(t.Context(), func(market.View) error { clock.Advance(time.Hour); return nil }))
 			auditDay(t, v)
 		})
+	}
+}
+
+func TestANewMarketInAnOldFolderStillReports(t *testing.T) {
+	t.Parallel()
+	data := t.TempDir()
+	for range 2 {
+		v := start(t, morning(), "data = "+data)
+		alfa := connect(t, v, "ALFA")[0]
+		alfa.play("> 35=D|11=a|55=BULL|54=1|38=300|40=2|44=12\n35=8|150=0")
+		ok(t, alfa.Logout())
+		ok(t, errors.Join(v.Close(), os.Remove(filepath.Join(data, "market.journal"))))
 	}
 }
 
