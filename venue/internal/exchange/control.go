@@ -109,21 +109,22 @@ func (x *Exchange) SetRobot(ctx context.Context, s RobotSetting) error {
 	})
 }
 
-// Robots returns what the robot has been told about each instrument whose Specialist it can play.
-func (x *Exchange) Robots(ctx context.Context) (map[trading.ISIN]RobotSetting, error) {
-	settings := map[trading.ISIN]RobotSetting{}
+// Robot returns what the robot has been told about an instrument.
+func (x *Exchange) Robot(ctx context.Context, isin trading.ISIN) (RobotSetting, error) {
+	found := make(chan RobotSetting, 1)
 	err := x.call(ctx, func(done func(error)) {
-		for isin, in := range x.state.Instruments {
-			if x.Member(in.Terms.Instrument.Specialist).Role != Specialist {
-				settings[isin] = RobotSetting{isin, cmp.Or(in.Answer, sim.Follow), in.Fair, cmp.Or(x.state.RobotDelay, 100*time.Millisecond)}
-			}
+		in := x.state.Instruments[isin]
+		if in == nil || x.Member(in.Terms.Instrument.Specialist).Role == Specialist {
+			done(&trading.Refusal{Reason: trading.ErrUnknown, Detail: isin.String() + " has no robot"})
+			return
 		}
+		found <- RobotSetting{isin, cmp.Or(in.Answer, sim.Follow), in.Fair, cmp.Or(x.state.RobotDelay, 100*time.Millisecond)}
 		done(nil)
 	})
 	if err != nil {
-		return nil, err
+		return RobotSetting{}, err
 	}
-	return settings, nil
+	return <-found, nil
 }
 
 // DayLog opens one of the two files that "hicert audit" reads: a day's log, or its instruments. The zero

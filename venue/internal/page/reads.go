@@ -174,13 +174,9 @@ func (p *page) sessions(_ context.Context, q Query) (part[gateway.Session], erro
 }
 
 func (p *page) robot(ctx context.Context, q Query) (robotSetting, error) {
-	settings, err := p.Exchange.Robots(ctx)
+	s, err := p.Exchange.Robot(ctx, q.isin)
 	if err != nil {
 		return robotSetting{}, err
-	}
-	s, found := settings[q.isin]
-	if !found {
-		return robotSetting{}, &trading.Refusal{Reason: trading.ErrUnknown, Detail: q.isin.String() + " has no robot"}
 	}
 	return robotSetting{s.ISIN, s.Answer, nonZero(s.Fair), nonZero(duration(s.Delay))}, nil
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/venue/internal/exchange"
 	"github.com/hicert-go/hicert/venue/internal/gateway"
+	"github.com/hicert-go/hicert/venue/internal/page"
 	"github.com/hicert-go/hicert/venue/internal/setup"
 )
 
@@ -97,7 +98,7 @@ func (v *Server) servePage(s *setup.Setup, g *gateway.Gateway) error {
 	}
 	web := &http.Server{
 		Handler: v.pageHandler(s, g), ErrorLog: slog.NewLogLogger(v.log.Handler(), slog.LevelDebug), MaxHeaderBytes: 16 << 10,
-		ReadTimeout: 10 * time.Second, WriteTimeout: 5 * time.Minute, IdleTimeout: time.Minute,
+		ReadTimeout: 10 * time.Second, WriteTimeout: 5 * time.Minute, IdleTimeout: time.Minute, ConnState: page.BoundConnections(),
 	}
 	go func() { _ = web.Serve(listener) }() // it ends only when it is closed
 	v.closers = append(v.closers, web.Close)

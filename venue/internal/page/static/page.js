@@ -7,7 +7,6 @@ const PAUSE = 300; // milliseconds between refreshes: half the life of an RFE
 
 let isin = location.hash.slice(1); // the chosen instrument
 let member = null; // the chosen session
-let robotIsStale = true;
 
 async function call(path, options) {
   // The origin has no user:password@ in it, which fetch would refuse.
@@ -71,7 +70,6 @@ const state = i => [i.phase, i.stress && "stress", i.exempt && "exempt"].filter(
 
 function choose(next) {
   isin = next;
-  robotIsStale = true;
   history.replaceState(null, "", `#${isin}`);
   show($("chosen"), isin);
 }
@@ -140,7 +138,6 @@ function drawSessions(list) {
 }
 
 async function drawRobot() {
-  robotIsStale = false;
   show($("robot-now"), await read("robot", {isin}).then(
     r => `Now: ${r.answer}, after ${r.delay}${r.fair ? `, with a fair price of ${r.fair}` : ""}`, error => error.message));
 }
@@ -161,7 +158,7 @@ async function refresh() {
     drawBook(book);
     drawReport(own.items[0]);
     // The venue looks at every instrument for this, so a large one is asked only when there is cause.
-    if (robotIsStale || !query.find && list.total <= 1000) await drawRobot();
+    await drawRobot();
   }
   await call("healthz");
 }
@@ -190,7 +187,6 @@ for (const form of document.forms) {
     try {
       const {id} = await change(button.dataset.call ?? form.dataset.call, body);
       show(output, `${id ? `Order ${id} accepted in` : "Done for"} ${body.isin ?? "every instrument"}`, "good");
-      robotIsStale = true;
     } catch (error) {
       show(output, error.message, "bad");
     }
