@@ -157,7 +157,6 @@ async function refresh() {
     if (asked !== isin) return;
     drawBook(book);
     drawReport(own.items[0]);
-    // The venue looks at every instrument for this, so a large one is asked only when there is cause.
     await drawRobot();
   }
   await call("healthz");
