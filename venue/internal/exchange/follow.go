@@ -124,8 +124,13 @@ func (x *Exchange) followOrder(e *book.Event, n *note) {
 			orig = n.Orig
 			s.rename(o, n.ID)
 		}
+	case e.Cause == book.CauseRequested && n.Type == noteReplace:
+		// The new total is no more than has filled. To the book that is a cancellation, and to FIX a filled order.
+		execType, orig, o.Quantity = execReplaced, n.Orig, o.Filled
+		s.rename(o, n.ID)
+		s.end(o, 0)
 	default:
-		if e.Cause == book.CauseRequested && (n.Type == noteCancel || n.Type == noteReplace) {
+		if e.Cause == book.CauseRequested && n.Type == noteCancel {
 			orig = n.Orig
 			s.rename(o, n.ID)
 		}
@@ -134,7 +139,7 @@ func (x *Exchange) followOrder(e *book.Event, n *note) {
 	}
 	x.report(e, o, execType, func(r *report) {
 		r.orig = orig
-		if e.Kind == book.Cancelled {
+		if o.Cause != 0 {
 			r.text = e.Cause.String()
 		}
 	})
@@ -186,6 +191,9 @@ func (x *Exchange) followBust(e *book.Event, side trading.Side, party trading.Pa
 		}
 	}
 	o.Filled, o.Busted, o.Value = o.Filled-t.Quantity, o.Busted+t.Quantity, o.Value-int64(t.Quantity)*t.Price.Units()
+	if o.Ended.IsZero() { // FIX has a live order's LeavesQty as OrderQty less CumQty
+		o.Quantity = o.Filled + o.Open
+	}
 	x.report(e, o, execBust, func(r *report) { r.trade, r.ref, r.text = t, ref, e.Cause.String() })
 }
 

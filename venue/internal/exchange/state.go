@@ -83,8 +83,8 @@ type order struct {
 	OrderID  string
 	ClOrdIDs []string // the chain, whose last is the current one
 	Account  string
-	// Open, Filled and Busted add up to the book's total. Quantity leaves out what was busted before the
-	// last replacement, as the member does.
+	// Open, Filled and Busted add up to the book's total. Quantity leaves out what was busted while the
+	// order was live, as the member does.
 	Open, Filled, Busted trading.Quantity
 	Value                int64 // of Filled, in hundred-millionths; the limits on turnover keep it small
 	Fills                []fill

@@ -30,7 +30,7 @@ func TestAnOrdersLifeInItsReports(t *testing.T) {
 	alfa.play(`35=8|150=F|39=1|11=b|41=|151=100|14=300|6=12.02`) // (1200 + 2406) / 300
 
 	bust(t, v, bull, 1)
-	alfa.play(`35=8|150=H|39=1|11=b|32=100|31=12.00|527=1|38=400|151=100|14=200|6=12.03|19=` + first.Get(17))
+	alfa.play(`35=8|150=H|39=1|11=b|32=100|31=12.00|527=1|38=300|151=100|14=200|6=12.03|19=` + first.Get(17))
 	beta.play(`35=8|150=H|39=4|11=a|151=0|14=0|6=0`)
 	alfa.play(`
 		> 35=G|11=c|41=b|55=BULL|54=1|38=250|40=2|44=12.03
@@ -44,6 +44,22 @@ func TestAnOrdersLifeInItsReports(t *testing.T) {
 		35=9|11=f|41=e|39=4|102=0
 		35=8|150=I|39=4|11=e|790=s|14=200`)
 	beta.quiet()
+}
+
+// These are the cases C.3.b and C.3.c among the order state matrices of FIX 4.4.
+func TestAReplacementDownToWhatHasFilledLeavesAFilledOrder(t *testing.T) {
+	t.Parallel()
+	connect(t, start(t, morning()), "ALFA")[0].play(`
+		> 35=D|11=a|55=BULL|54=1|38=300|40=2|44=12
+		> 35=D|11=b|55=BULL|54=2|38=100|40=2|44=12
+		35=8|150=0|11=a
+		35=8|150=0|11=b
+		35=8|150=F|11=a
+		35=8|150=F|11=b
+		> 35=G|11=c|41=a|55=BULL|54=1|38=80|40=2|44=12
+		35=8|150=5|39=2|11=c|41=a|38=100|14=100|151=0|58=
+		> 35=F|11=d|41=c|55=BULL|54=1
+		35=9|39=2|102=0`)
 }
 
 func TestRefusalsHaveTheirCodesAndKeepTheirPlaces(t *testing.T) {
