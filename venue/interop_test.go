@@ -8,8 +8,6 @@ import (
 
 	"github.com/hicert-go/hicert/calendar"
 	"github.com/hicert-go/hicert/market"
-	"github.com/hicert-go/hicert/mistrade"
-	"github.com/hicert-go/hicert/trading"
 	"github.com/hicert-go/hicert/venue/internal/server"
 	"github.com/hicert-go/hicert/venue/internal/setup"
 )
@@ -31,7 +29,7 @@ func (tools interop) playMapping(t *testing.T) {
 	v, err := server.Start(t.Context(), s, clock, slog.New(slog.NewTextHandler(t.Output(), nil)))
 	noFault(t, err)
 	t.Cleanup(func() { noFault(t, v.Close()) })
-	isin, dir := trading.MustParseISIN("IT00HICERT04"), t.TempDir()
+	dir := t.TempDir()
 	own, alfa, eyes := tools.connect(t, v.FIX, "SPECIALIST", dir), tools.connect(t, v.FIX, "ALFA", dir), tools.connect(t, v.FIX, "EYES", dir)
 
 	// Quotes, and the requests for data.
@@ -68,13 +66,12 @@ func (tools interop) playMapping(t *testing.T) {
 		35=8|150=F|39=1|11=q1|54=2|32=100|31=2.10|151=400|527=1`)
 	bought := alfa.play("35=8|150=F|39=2|11=a|32=100|31=2.10|151=0|14=100|6=2.10|527=1")
 	eyes.play("35=X|262=v|279=0|269=2|278=1|270=2.10|271=100|271=400")
-	request := mistrade.Request{Procedure: mistrade.Joint, Trades: []trading.TradeNumber{1}}
-	noFault(t, v.Market.Apply(t.Context(), market.Mistrade{ISIN: isin, Request: request}))
+	callPage(t, v.Page+"/api/bust", `{"isin":"IT00HICERT04","trade":1}`)
 	alfa.play("35=8|150=H|11=a|527=1|14=0|151=0|6=0|19=" + bought["17"])
 	own.play("35=8|150=H|11=q1|527=1|14=0|19=" + sold["17"])
 	eyes.play("35=X|279=2|269=2|278=1")
-	noFault(t, v.Market.Apply(t.Context(), market.Halt{Group: market.Only(isin)}))
-	noFault(t, v.Market.Apply(t.Context(), market.Resume{Group: market.Only(isin)}))
+	callPage(t, v.Page+"/api/halt", `{"isin":"IT00HICERT04"}`)
+	callPage(t, v.Page+"/api/resume", `{"isin":"IT00HICERT04"}`)
 	eyes.play(`
 		35=f|324=s|326=2|325=Y
 		35=f|324=s|326=17|325=Y

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"net"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -72,6 +73,16 @@ func (tools interop) startVenue(t *testing.T, flags ...string) (*exec.Cmd, strin
 	}
 	t.Fatal("the venue has not said how to connect")
 	return nil, ""
+}
+
+func callPage(t *testing.T, url, body string) {
+	t.Helper()
+	answer, err := http.Post(url, "application/json", strings.NewReader(body))
+	noFault(t, err)
+	noFault(t, answer.Body.Close())
+	if answer.StatusCode != http.StatusOK {
+		t.Fatalf("%s: %s", url, answer.Status)
+	}
 }
 
 const sessionConfig = `[DEFAULT]
