@@ -37,7 +37,7 @@ func (h *hooks) OnLogon(quickfix.SessionID) {
 	if l == nil || !h.begin(l) {
 		return
 	}
-	h.announced, h.stashed, h.stashTop = true, 0, 0
+	h.announced = true
 	h.g.log.Info("FIX logon", "member", h.member, "remote", l.remote)
 	h.g.inbox.push(h.session, &Inbound{Member: h.member, Kind: Logon})
 	signal(l.accepted)
@@ -101,8 +101,8 @@ func (h *hooks) ToApp(m *quickfix.Message, _ quickfix.SessionID) error {
 func (h *hooks) OnIncoming(message []byte) {
 	h.trace.add(&h.trace.in, message)
 	seq, next := sequenceNumber(message), h.NextTargetMsgSeqNum()
-	if next > h.stashTop {
-		h.stashed = 0
+	if next > h.stashTop || hasType(message, typeLogon) { // the gap is filled, or went with its connection
+		h.stashed, h.stashTop = 0, 0
 	}
 	if seq > next {
 		h.stashed, h.stashTop = h.stashed+len(message), max(h.stashTop, seq)

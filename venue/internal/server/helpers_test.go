@@ -122,9 +122,9 @@ func (c *client) quiet() {
 	c.play("> 35=e|324=quiet|55=CALL|263=0\n35=f|324=quiet")
 }
 
-func bust(t *testing.T, v *server.Server, isin string, trade trading.TradeNumber) {
+func bustFirst(t *testing.T, v *server.Server, isin string) {
 	t.Helper()
-	request := mistrade.Request{Procedure: mistrade.Joint, Trades: []trading.TradeNumber{trade}}
+	request := mistrade.Request{Procedure: mistrade.Joint, Trades: []trading.TradeNumber{1}}
 	ok(t, v.Market.Apply(t.Context(), market.Mistrade{ISIN: trading.MustParseISIN(isin), Request: request}))
 }
 

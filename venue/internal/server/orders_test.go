@@ -29,7 +29,7 @@ func TestAnOrdersLifeInItsReports(t *testing.T) {
 		35=8|150=F|39=2|31=12.03|527=2`)
 	alfa.play(`35=8|150=F|39=1|11=b|41=|151=100|14=300|6=12.02`) // (1200 + 2406) / 300
 
-	bust(t, v, bull, 1)
+	bustFirst(t, v, bull)
 	alfa.play(`35=8|150=H|39=1|11=b|32=100|31=12.00|527=1|38=300|151=100|14=200|6=12.03|19=` + first.Get(17))
 	beta.play(`35=8|150=H|39=4|11=a|151=0|14=0|6=0`)
 	alfa.play(`

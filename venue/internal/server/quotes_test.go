@@ -47,7 +47,7 @@ func TestAMemberTakesTheRobotsPlace(t *testing.T) {
 		> 35=S|117=q5|131=CALL-2|55=CALL|132=1.95|133=2.05|134=300|135=300
 		35=AI|117=q5|297=0
 		35=8|150=F|11=q5|38=300|31=2.05|151=200|14=100`)
-	bust(t, v, call, 1)
+	bustFirst(t, v, call)
 	own.play("35=8|150=H|11=q1|14=0|151=0|19=" + fill.Get(17))
 	alfa.play("35=8|150=F|11=b\n35=8|150=H|11=a\n> 35=D|11=c|55=CALL|54=1|38=100|40=2|44=2.2|59=3\n35=8|150=0")
 	own.play("35=R|131=CALL-3")
@@ -101,7 +101,7 @@ func TestMarketDataShowsOnlyWhatIsPublic(t *testing.T) {
 	enter(trading.Buy, 100, "2.10") // which is staged, and so unseen
 	own.play("35=R\n> 35=S|117=v|131=CALL-1|55=CALL\n35=AI|297=0\n35=8|150=F")
 	eyes.play("35=X|268=2|279=0|269=2|278=1|270=2.10|271=100")
-	bust(t, v, call, 1)
+	bustFirst(t, v, call)
 	eyes.play("35=X|268=1|279=2|269=2|278=1")
 	ok(t, v.Market.Apply(t.Context(), market.Halt{Group: market.Only(isin)}))
 	eyes.play("35=f|324=s|326=2|325=Y\n> 35=V|262=v|263=2\n> 35=V|262=top|263=1|264=1|265=0|267=1|269=1|146=1|55=CALL\n35=W|262=top|268=1|271=400")

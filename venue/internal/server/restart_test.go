@@ -62,7 +62,7 @@ func TestARestartGoesOnWhereItStopped(t *testing.T) {
 			alfa.MustLogon(t)
 			beta.MustLogon(t, "141=Y")
 			alfa.play("35=8|150=F|11=b|14=100|151=300\n> 35=D|97=Y|11=a|55=BULL|54=1|38=300|40=2|44=12\n35=8|150=I|11=b|151=300")
-			bust(t, v, bull, 1)
+			bustFirst(t, v, bull)
 			beta.play("35=8|150=H|11=a|19=" + fill.Get(17))
 			alfa.play("35=8|150=H|14=0\n> 35=F|11=c|41=b|55=BULL|54=1\n35=8|150=4|11=c|41=b")
 			ok(t, v.Market.Do(t.Context(), func(market.View) error { clock.Advance(time.Hour); return nil }))
