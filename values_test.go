@@ -104,7 +104,7 @@ var values = []any{
 
 // machines are the public types that are not values: they run, or hold functions, files or channels.
 var machines = strings.Fields(`book.Book book.Checker calendar.ManualClock auction.Share breaker.Breaker market.Market
-	market.Subscriber otr.Ledger price.Mean spread.Log journal.Journal live.Market live.Config live.Subscription
+	market.Subscriber otr.Ledger price.Mean spread.Log journal.Journal live.Market live.Config live.Shield live.Subscription
 	sim.Sim sim.Desk sim.Robot sim.Flow sim.Blotter audit.Writer`)
 
 func TestEveryPublicTypeIsAValueOrAMachine(t *testing.T) {

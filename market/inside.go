@@ -43,7 +43,7 @@ func (c *controls) History(earlier *history.Log) *history.Log {
 	return c.history
 }
 
-func (c *controls) AnyRFE() bool { return c.openRFEs > 0 }
+func (c *controls) AnyRFE() bool { return (*Market)(c).AnyRFE() }
 
 func (c *controls) Retention() int { return c.retention }
 

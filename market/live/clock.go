@@ -41,6 +41,24 @@ func (c *clock) refusal() error {
 	return c.shield.held
 }
 
+func (c *clock) raiseShield(config Config, from time.Time) {
+	onStep := config.OnStep
+	config.OnStep = func(step Step) { c.tell(onStep, step) }
+	c.shield = newShield(config, from, c.read())
+}
+
+// doubted returns the reading that the host may accept, or nil if there is none.
+func (c *clock) doubted() (*reading, error) {
+	if c.shield == nil || c.shield.doubted == nil {
+		return nil, nil
+	}
+	r := c.shield.doubted.reading
+	if err := calendar.Check(r.wall); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrClock, err)
+	}
+	return &r, nil
+}
+
 // startClock puts the engine on a clock that shows only what the shield lets through.
 func (m *Market) startClock() {
 	c := &m.clock
@@ -53,9 +71,7 @@ func (m *Market) startClock() {
 		m.giveClockBack()
 		return
 	}
-	config := m.config
-	config.OnStep = m.tell
-	c.shield = newShield(config, m.engine.Now(), c.read())
+	c.raiseShield(m.config, m.engine.Now())
 	m.showTime(m.config.Outage)
 }
 
@@ -110,22 +126,19 @@ func (m *Market) bookOutage(until time.Time) {
 // the length of the step to agree with the clock again.
 func (m *Market) AcceptClock(ctx context.Context) error {
 	return m.Do(ctx, func(market.View) error {
-		s := m.clock.shield
-		if s == nil || s.doubted == nil {
-			return nil
+		doubted, err := m.clock.doubted()
+		if doubted == nil {
+			return err
 		}
-		if err := calendar.Check(s.doubted.wall); err != nil {
-			return fmt.Errorf("%w: %w", ErrClock, err)
-		}
-		m.guard(func() { m.showTime(s.follow(s.doubted.reading)) })
+		m.guard(func() { m.showTime(m.clock.shield.follow(*doubted)) })
 		return m.err
 	})
 }
 
 // tell gives the host a step outside the turn, once it has heard of those before.
-func (m *Market) tell(step Step) {
-	earlier, told := m.clock.told, make(chan struct{})
-	m.clock.told = told
+func (c *clock) tell(onStep func(Step), step Step) {
+	earlier, told := c.told, make(chan struct{})
+	c.told = told
 	go func() {
 		defer close(told)
 		defer func() {
@@ -136,6 +149,6 @@ func (m *Market) tell(step Step) {
 		if earlier != nil {
 			<-earlier
 		}
-		m.config.OnStep(step)
+		onStep(step)
 	}()
 }

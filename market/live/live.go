@@ -48,6 +48,7 @@ type Market struct {
 	minSleep time.Duration // grows while the market's time stands still
 	readers  readers
 	err      error // why it has stopped
+	closed   bool  // err is the host's wish, and no failure
 }
 
 // Start is [StartWith] with the zero [Config].
@@ -160,6 +161,9 @@ func (m *Market) apply(command market.Command) error {
 //
 // A panic in f goes on to the caller, and the market goes on too, unless the engine says that its state
 // is in doubt.
+//
+// A replica of a [*market.Market] takes its time from a log. Start it with [Config.Believe] on a manual
+// clock, and inside f set that clock and give commands to the market itself.
 func (m *Market) Do(ctx context.Context, f func(market.View) error) error {
 	if f == nil {
 		return m.inTurn(ctx, nil)
@@ -307,15 +311,21 @@ func (m *Market) stop(cause error) {
 // Close waits for the command under way, hands out the last events, and ends every subscription
 // with [ErrClosed]. It leaves a journal open, and the engine on its own clock again. If a failure
 // had stopped the market, it returns that error.
-func (m *Market) Close() error {
+func (m *Market) Close() error { return m.CloseWith(ErrClosed) }
+
+// CloseWith is [Market.Close] with a cause of the host's own, which subscriptions and later calls get in
+// place of [ErrClosed].
+func (m *Market) CloseWith(cause error) error {
+	cause = cmp.Or(cause, ErrClosed)
 	if err := m.lock(context.Background()); err != nil {
 		return err
 	}
 	defer m.unlock()
 	m.publish()
-	m.stop(ErrClosed)
-	if !errors.Is(m.err, ErrClosed) {
-		return m.err
+	m.closed = m.closed || m.err == nil
+	m.stop(cause)
+	if m.closed {
+		return nil
 	}
-	return nil
+	return m.err
 }

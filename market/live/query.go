@@ -54,30 +54,44 @@ func (m *Market) Compact(ctx context.Context) error {
 }
 
 func inSteps[T any](ctx context.Context, m *Market, start func() (inside.Walk[T], error)) (result T, err error) {
-	// The timers that are due go first, since a market that is far behind answers no query.
-	if err := m.Do(ctx, nil); err != nil {
+	w, err := startWalk(ctx, m, start)
+	if err != nil {
 		return result, err
 	}
+	return finishWalk(ctx, m, w)
+}
+
+func startWalk[T any](ctx context.Context, m *Market, start func() (inside.Walk[T], error)) (inside.Walk[T], error) {
+	// The timers that are due go first, since a market that is far behind answers no query.
+	if err := m.Do(ctx, nil); err != nil {
+		return nil, err
+	}
 	var w inside.Walk[T]
-	err = m.Do(ctx, func(market.View) error {
+	err := m.Do(ctx, func(market.View) error {
 		started, err := start()
 		if err == nil {
 			w = started
 		}
 		return err
 	})
-	if err == nil {
-		err = m.walk(ctx, w.Step)
+	if err != nil && w != nil {
+		m.cancel(w)
 	}
-	if err == nil {
-		return w.Result()
+	return w, err
+}
+
+func finishWalk[T any](ctx context.Context, m *Market, w inside.Walk[T]) (result T, err error) {
+	if err := m.walk(ctx, w.Step); err != nil {
+		m.cancel(w)
+		return result, err
 	}
-	if w != nil {
-		m.turn <- struct{}{}
-		defer m.unlock()
-		w.Cancel()
-	}
-	return result, err
+	return w.Result()
+}
+
+func (m *Market) cancel(walk interface{ Cancel() }) {
+	m.turn <- struct{}{}
+	defer m.unlock()
+	walk.Cancel()
 }
 
 // walk takes one turn for each step. A step changes nothing, so it need not wait for the disk.
