@@ -19,11 +19,13 @@ import (
 // BenchmarkCluster has 256 senders quote 1,000 instruments on three nodes, which sync their logs. The same
 // entries then go through three bare raft nodes, and "of-bare" is the first rate over the second.
 func BenchmarkCluster(b *testing.B) {
-	b.Run("quotes", func(b *testing.B) { benchmarkCluster(b, false) })
-	b.Run("keyed", func(b *testing.B) { benchmarkCluster(b, true) })
+	b.Run("quotes", func(b *testing.B) { benchmarkCluster(b, false, 1) })
+	b.Run("keyed", func(b *testing.B) { benchmarkCluster(b, true, 1) })
+	b.Run("quotes-by-16", func(b *testing.B) { benchmarkCluster(b, false, 16) })
 }
 
-func benchmarkCluster(b *testing.B, keys bool) {
+// benchmarkCluster has each sender send size commands at a time.
+func benchmarkCluster(b *testing.B, keys bool, size int) {
 	const senders, instruments = 256, 1000
 	var (
 		recording atomic.Bool
@@ -52,29 +54,37 @@ func benchmarkCluster(b *testing.B, keys bool) {
 	}
 	wantErr(b, errors.Join(n.ApplyBatch(g.ctx, lists)...), nil)
 
+	command := func(i int) market.Command {
+		q := quotes[i%instruments]
+		q.Quote.Bid.Quantity += trading.Quantity(i / instruments % 2) // so that each changes the display
+		q.Quote.Ask.Quantity = q.Quote.Bid.Quantity
+		if keys {
+			return keyed(strconv.Itoa(i), q)
+		}
+		return q
+	}
+
 	var (
 		next atomic.Int64
 		wg   sync.WaitGroup
 	)
-	latencies := make([]time.Duration, b.N)
+	latencies := make([]time.Duration, (b.N+size-1)/size)
 	recording.Store(true)
 	b.ResetTimer()
 	for range senders {
 		wg.Go(func() {
-			for i := int(next.Add(1) - 1); i < b.N; i = int(next.Add(1) - 1) {
-				q := quotes[i%instruments]
-				q.Quote.Bid.Quantity += trading.Quantity(i / instruments % 2) // so that each changes the display
-				q.Quote.Ask.Quantity = q.Quote.Bid.Quantity
-				var c market.Command = q
-				if keys {
-					c = keyed(strconv.Itoa(i), c)
+			var batch []market.Command
+			for call := int(next.Add(1) - 1); call < len(latencies); call = int(next.Add(1) - 1) {
+				batch = batch[:0]
+				for i := call * size; i < min((call+1)*size, b.N); i++ {
+					batch = append(batch, command(i))
 				}
 				sent := time.Now()
-				if err := n.Apply(b.Context(), c); err != nil {
+				if err := errors.Join(n.ApplyBatch(b.Context(), batch)...); err != nil {
 					b.Error(err)
 					return
 				}
-				latencies[i] = time.Since(sent)
+				latencies[call] = time.Since(sent)
 			}
 		})
 	}

@@ -26,6 +26,7 @@ type Config struct {
 	Addr string
 	// Peers has the address of each founding node by its ID, this one included. Give all founders the
 	// same. It counts only while Dir is new. A node with none waits for the leader's [Node.Add].
+	// A lone founder may give port 0, for any that is free.
 	Peers map[string]string
 	// Dir holds the node's log and snapshot. It is made if need be.
 	Dir string

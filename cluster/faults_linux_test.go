@@ -1,6 +1,7 @@
 package cluster
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -232,9 +233,9 @@ func TestFaults(t *testing.T) {
 	load.Go(func() { r.read(ctx, "roaming", r.processes...) })
 
 	kinds := []func(){r.killLeader, r.killLeaderInRFE, r.pause, r.cutOff, r.wipeFollower, r.killAll}
-	faults := *faultCount
-	if faults == 0 {
-		faults = map[bool]int{true: 1, false: 2}[testing.Short()] * len(kinds)
+	faults := cmp.Or(*faultCount, 2*len(kinds))
+	if testing.Short() {
+		faults = cmp.Or(*faultCount, len(kinds))
 	}
 	for i := 0; i < faults && !t.Failed(); i++ {
 		if i%len(kinds) == 0 {

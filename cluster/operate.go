@@ -159,7 +159,8 @@ func (n *Node) HandOver(ctx context.Context, id string) error {
 
 // Restore replaces the market on every node, with one from a market's snapshot, a journal or a
 // [Node.Backup], which must have the cluster's rules. Only the leader can restore, and commands wait
-// meanwhile. The market keeps its revision, and the time since its last record is booked as an outage.
+// meanwhile. The market keeps its revision, and the time since its last record is booked as an outage,
+// which takes [Node.AcceptClock] if it is beyond the bounds of [Config.Live].
 //
 // Subscriptions end with [market.ErrOtherMarket], since a Seq may now mean another event.
 func (n *Node) Restore(ctx context.Context, from io.Reader) error {

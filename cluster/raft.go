@@ -103,7 +103,11 @@ func startRaft(c Config, fsm raft.FSM, store *raftboltdb.BoltStore, calls transp
 	if len(c.Peers) > 0 {
 		var founders raft.Configuration
 		for _, id := range slices.Sorted(maps.Keys(c.Peers)) {
-			founders.Servers = append(founders.Servers, raft.Server{ID: raft.ServerID(id), Address: raft.ServerAddress(c.Peers[id])})
+			addr := raft.ServerAddress(c.Peers[id])
+			if id == c.ID && strings.HasSuffix(c.Peers[id], ":0") {
+				addr = calls.LocalAddr()
+			}
+			founders.Servers = append(founders.Servers, raft.Server{ID: raft.ServerID(id), Address: addr})
 		}
 		err := raft.BootstrapCluster(config, log, store, snapshots, calls, founders)
 		if err != nil && !errors.Is(err, raft.ErrCantBootstrap) {

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 	"time"
 
@@ -61,6 +62,11 @@ func (n *Node) leadWhileElected() {
 }
 
 func (r *reign) run() error {
+	defer func() {
+		if cause := recover(); cause != nil { // as from the host's clock
+			r.node.stop(fmt.Errorf("the node has stopped after a panic: %v", cause))
+		}
+	}()
 	if err := r.begin(); err != nil {
 		return err
 	}
@@ -132,6 +138,9 @@ func store(m *market.Market) ([]byte, error) {
 func (r *reign) install(stored []byte) error {
 	offset := 0
 	for part := range slices.Chunk(stored, fullEntry) {
+		if r.lead.Err() != nil {
+			return r.node.refusal() // the last part has not gone, so nothing has changed
+		}
 		if err := r.propose(partEntry, time.Time{}, partBody(offset, len(stored), part)).wait().err; err != nil {
 			r.end(err)
 			return err

@@ -2,6 +2,8 @@ package cluster
 
 import (
 	"slices"
+	"strings"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -114,6 +116,28 @@ func TestANewLeadersClock(t *testing.T) {
 				t.Errorf("the Specialist owes the outage: %+v", figures)
 			}
 		})
+	}
+}
+
+// breaking is a clock that panics once it is told to.
+type breaking struct {
+	shifted
+	broken *atomic.Bool
+}
+
+func (b breaking) Now() time.Time {
+	if b.broken.Load() {
+		panic("the clock's own fault")
+	}
+	return b.shifted.Now()
+}
+
+func TestAPanicInTheClockStopsTheNodeAndNotTheProcess(t *testing.T) {
+	var broken atomic.Bool
+	g := open(t, func(c *Config) { c.Clock, c.Timeout = breaking{c.Clock.(shifted), &broken}, 50*time.Millisecond }, "a")
+	broken.Store(true)
+	if err := g.stopped(g.nodes["a"]); err == nil || !strings.Contains(err.Error(), "the clock's own fault") {
+		t.Errorf("got %v", err)
 	}
 }
 
