@@ -88,8 +88,9 @@ func (r *trial) send(ctx context.Context, at int, command market.Command) (answe
 func (r *trial) given(commands ...market.Command) *process {
 	ctx, cancel := context.WithTimeout(r.t.Context(), patience)
 	defer cancel()
-	answer, at := "", 0
+	at := 0
 	for _, c := range commands {
+		var answer string
 		answer, at = r.send(ctx, at, c)
 		if answer != "<nil>" {
 			r.t.Fatalf("%#v: %s", c, answer)
@@ -145,6 +146,16 @@ func (r *trial) settle() {
 	seq := r.status(r.leader()).Seq
 	for _, reader := range append([]string{"roaming"}, ids...) {
 		eventually(r.t, "reader "+reader+" has caught up", func() bool { return r.progress(reader) >= seq || r.t.Failed() })
+	}
+}
+
+// describe says where each node and its reader stand, if the test has failed.
+func (r *trial) describe() {
+	for _, p := range r.processes {
+		if r.t.Failed() {
+			s, _ := ask[Status](p, "Status", 0)
+			r.t.Logf("node %s, read up to %d: %+v", p.id, r.progress(p.id), s)
+		}
 	}
 }
 
@@ -224,6 +235,7 @@ func TestFaults(t *testing.T) {
 	var load sync.WaitGroup
 	defer load.Wait()
 	defer stop()
+	defer r.describe()
 	for sender := range 24 {
 		load.Go(func() { r.trade(ctx, sender) })
 	}

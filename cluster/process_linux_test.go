@@ -76,6 +76,7 @@ type Answer struct {
 type Status struct {
 	Leads, Compacted, FromSnapshot bool
 	Seq                            uint64
+	Raft                           string
 }
 
 func (c Child) Apply(command market.Keyed, a *Answer) error {
@@ -85,8 +86,11 @@ func (c Child) Apply(command market.Keyed, a *Answer) error {
 }
 
 func (c Child) Status(_ int, s *Status) error {
-	state := c.node.machine.current()
-	*s = Status{c.node.checkLeads() == nil, must(c.node.raft.store.FirstIndex()) > 1, len(c.node.Saved()) > 0, state.lastSeq}
+	n := c.node
+	*s = Status{
+		Leads: n.checkLeads() == nil, Compacted: must(n.raft.store.FirstIndex()) > 1, FromSnapshot: len(n.Saved()) > 0,
+		Seq: n.machine.current().lastSeq, Raft: fmt.Sprint(n.raft.Stats()),
+	}
 	return c.node.Err()
 }
 
@@ -103,6 +107,9 @@ func (c Child) Events(after uint64, prints *[]uint64) error {
 	}
 	for e := range s.Events {
 		*prints = append(*prints, fingerprint(e))
+		if len(*prints) == 500 { // a longer answer might come too late, again and again
+			break
+		}
 	}
 	return nil
 }

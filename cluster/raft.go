@@ -3,6 +3,7 @@ package cluster
 import (
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"maps"
 	"os"
@@ -30,11 +31,39 @@ type transport struct{ *raft.NetworkTransport }
 
 func (transport) SetHeartbeatHandler(func(raft.RPC)) {}
 
-// gapless has raft empty the log when it takes the leader's snapshot. Otherwise it keeps old entries
-// that may never have been committed, and could pass them on if it came to lead.
-type gapless struct{ raft.LogStore }
+// aligning is a state machine that brings the log into line with each snapshot that it restores.
+type aligning struct {
+	raft.FSM
+	log       raft.LogStore
+	snapshots raft.SnapshotStore
+}
 
-func (gapless) IsMonotonic() bool { return true }
+func (a aligning) Restore(from io.ReadCloser) error {
+	all, err := a.snapshots.List()
+	if err == nil && len(all) > 0 {
+		err = align(a.log, all[0].Index, all[0].Term)
+	}
+	if err != nil {
+		return err
+	}
+	return a.FSM.Restore(from)
+}
+
+// align makes the log start with a snapshot's last entry, unless it has that already. Raft leaves it as it
+// was. It could then pass on old entries that were never committed, and it refuses those that follow the
+// snapshot if they are sent twice, because it looks for the entry before them in the log alone.
+func align(log raft.LogStore, index, term uint64) error {
+	var last raft.Log
+	err := log.GetLog(index, &last)
+	if err == nil && last.Term == term || err != nil && !errors.Is(err, raft.ErrLogNotFound) {
+		return err
+	}
+	if err := log.DeleteRange(0, index); err != nil {
+		return err
+	}
+	// This stand-in is never sent, since that would take the entry before it.
+	return log.StoreLog(&raft.Log{Index: index, Term: term, Type: raft.LogNoop})
+}
 
 func startConsensus(c Config, fsm raft.FSM) (*consensus, error) {
 	store, err := openStore(c)
@@ -96,7 +125,7 @@ func startRaft(c Config, fsm raft.FSM, store *raftboltdb.BoltStore, calls transp
 	if err != nil {
 		return nil, err
 	}
-	log, err := raft.NewLogCache(128, gapless{store})
+	log, err := raft.NewLogCache(128, store)
 	if err != nil {
 		return nil, err
 	}
@@ -114,7 +143,7 @@ func startRaft(c Config, fsm raft.FSM, store *raftboltdb.BoltStore, calls transp
 			return nil, err
 		}
 	}
-	return raft.NewRaft(config, fsm, log, store, snapshots, calls)
+	return raft.NewRaft(config, aligning{fsm, log, snapshots}, log, store, snapshots, calls)
 }
 
 func (c *consensus) close() error {
