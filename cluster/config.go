@@ -43,7 +43,7 @@ type Config struct {
 	Live live.Config
 
 	// Timeout is how long the leader may be silent before another is elected, from 10 ms to a minute, and
-	// 500 ms by default. A failover takes two to four times as long.
+	// 500 ms by default. A failover takes up to about three times as long.
 	Timeout time.Duration
 	// SnapshotAfter is how many entries of the log lead to a snapshot, by default 16,384. As many again
 	// are kept for followers that lag, and older ones are deleted.
