@@ -22,6 +22,12 @@ import (
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // so that a second signal ends it at once
+	if os.Getenv(childMark) != "" {
+		go func() {
+			_, _ = io.Copy(io.Discard, os.Stdin) // however that ends, the trial is over
+			stop()
+		}()
+	}
 	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
 }
 
@@ -37,10 +43,10 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	log := slog.New(slog.NewTextHandler(stderr, &slog.HandlerOptions{Level: s.LogLevel}))
 	slog.SetDefault(log)
-	v, err := server.Start(ctx, s, nil, log)
-	if err == nil {
-		welcome(stdout, s, v)
-		err = v.Wait()
+	if s.Cluster.Try {
+		err = tryCluster(ctx, s, args, stdout, stderr)
+	} else {
+		err = serve(ctx, s, log, stdout)
 	}
 	if err != nil && !errors.Is(err, context.Canceled) {
 		log.Error("the venue has stopped", "error", err)
@@ -48,6 +54,18 @@ func run(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	}
 	log.Info("the venue has shut down")
 	return 0
+}
+
+func serve(ctx context.Context, s *setup.Setup, log *slog.Logger, stdout io.Writer) error {
+	if s.Cluster.Node != "" {
+		log.Info("the node waits to hear from the cluster", "node", s.Cluster.Node)
+	}
+	v, err := server.Start(ctx, s, nil, log)
+	if err != nil {
+		return err
+	}
+	welcome(stdout, s, v)
+	return v.Wait()
 }
 
 // welcome says how to connect.

@@ -285,7 +285,7 @@ func (x *Exchange) followLeader() error {
 	case !leads:
 		x.stepDown(why)
 	case !x.leads:
-		x.Log.Info("this node now takes FIX sessions")
+		x.Log.Info("this node now takes FIX sessions", "address", x.Gateway.Addr())
 		return x.lead(true)
 	}
 	return nil

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/cluster"
 	"github.com/hicert-go/hicert/market"
 	"github.com/hicert-go/hicert/market/journal"
 	"github.com/hicert-go/hicert/market/live"
@@ -26,6 +27,12 @@ func (v *Server) openMarket(s *setup.Setup, clock calendar.Clock, c *exchange.Co
 	if clock == nil {
 		clock = calendar.SystemClock{}
 	}
+	if err := checkFolder(s); err != nil {
+		return err
+	}
+	if s.Cluster.Node != "" {
+		return v.openNode(s, cluster.Config{Market: options, Live: config, Clock: clock}, c)
+	}
 	engine, err := v.openEngine(s, clock, options, c)
 	if err != nil {
 		return err
@@ -42,7 +49,7 @@ func (v *Server) openEngine(s *setup.Setup, clock calendar.Clock, options []mark
 	if s.Data == "" {
 		return market.New(clock, options...)
 	}
-	j, recovery, err := journal.Open(filepath.Join(s.Data, "market.journal"), clock, nil, options...)
+	j, recovery, err := journal.Open(filepath.Join(s.Data, journalFile), clock, nil, options...)
 	if errors.Is(err, market.ErrRules) {
 		return nil, fmt.Errorf("%s was made with other hours, so start with those, or with another folder: %w", s.Data, err)
 	}

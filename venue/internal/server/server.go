@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/cluster"
 	"github.com/hicert-go/hicert/venue/internal/exchange"
 	"github.com/hicert-go/hicert/venue/internal/gateway"
 	"github.com/hicert-go/hicert/venue/internal/page"
@@ -27,6 +28,7 @@ type Server struct {
 	FIX, Page string
 	Market    exchange.Market
 	Exchange  *exchange.Exchange
+	Node      *cluster.Node // nil for a venue that runs alone
 
 	log     *slog.Logger
 	closers []func() error // to be called last first

@@ -19,7 +19,7 @@ import (
 const maxFile = 1 << 20
 
 // paths are the settings that name a file or a folder, which is found from the set-up file's own.
-var paths = []string{"instruments", "data", "tls-cert", "tls-key"}
+var paths = []string{"instruments", "data", "tls-cert", "tls-key", "nodes-ca"}
 
 // readFile applies the set-up file. Its errors never quote what may be a password.
 func (s *Setup) readFile(flags *flag.FlagSet, path string) error {
@@ -69,7 +69,7 @@ func (s *Setup) readLine(flags *flag.FlagSet, line, origin, dir string) error {
 		return fmt.Errorf("there is no setting %.30q: see -help", name)
 	}
 	s.origins[name] = origin
-	if name == "cancel-on-disconnect" || name == "insecure-no-tls" {
+	if slices.Contains([]string{"cancel-on-disconnect", "insecure-no-tls", "join", "try-cluster"}, name) {
 		value = cmp.Or(value, "yes")
 	}
 	switch {

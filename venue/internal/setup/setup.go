@@ -43,6 +43,7 @@ type Setup struct {
 	TLS          *tls.Config
 	Rate         int
 	Volatility   price.Percent
+	Cluster      Cluster
 	LogLevel     slog.Level
 
 	cancelOnDisconnect, plain bool
@@ -104,6 +105,7 @@ func (s *Setup) flags() *flag.FlagSet {
 	})
 	f.TextVar(&s.Volatility, "volatility", s.Volatility, "how far the robot's fair prices wander in a day, as a `percentage`")
 	f.TextVar(&s.LogLevel, "log", s.LogLevel, "the lowest `level` that is logged: debug, info, warn or error")
+	s.Cluster.addFlags(f)
 	return f
 }
 
@@ -158,7 +160,7 @@ func Parse(args []string, help io.Writer) (*Setup, error) {
 		_ = flags.Parse(args) // again, to override the file; it has passed once
 	}
 	maps.Copy(s.origins, given)
-	return s, errors.Join(s.loadInstruments(), s.loadTLS(), s.checkDoors())
+	return s, errors.Join(s.loadInstruments(), s.loadTLS(), s.loadCluster(), s.checkDoors())
 }
 
 func defaults() *Setup {
