@@ -74,7 +74,7 @@ func startConsensus(c Config, fsm raft.FSM) (*consensus, error) {
 	if err != nil {
 		return nil, errors.Join(err, store.Close())
 	}
-	logger := hclog.New(&hclog.LoggerOptions{Level: hclog.Warn, DisableTime: true, Output: logWriter{c.Log}})
+	logger := hclog.New(&hclog.LoggerOptions{Level: hclog.Warn, DisableTime: true, Output: logWriter{c.Log, map[string]time.Time{}}})
 	calls := transport{raft.NewNetworkTransportWithConfig(&raft.NetworkTransportConfig{
 		Stream: network, Logger: logger, MaxPool: 3, Timeout: max(10*c.Timeout, 5*time.Second),
 	})}
@@ -152,11 +152,19 @@ func (c *consensus) close() error {
 	return errors.Join(done.Error(), c.store.Close())
 }
 
-// logWriter passes raft's lines on.
-type logWriter struct{ log *slog.Logger }
+// logWriter passes raft's lines on. While a node is away raft complains many times a second, so each sort of
+// line passes only once in ten seconds. The logger writes one line at a time.
+type logWriter struct {
+	log  *slog.Logger
+	last map[string]time.Time
+}
 
 func (w logWriter) Write(line []byte) (int, error) {
 	_, text, _ := strings.Cut(string(line), "]") // after the level
-	w.log.Warn("raft: " + strings.TrimSpace(text))
+	sort, _, _ := strings.Cut(text, ":")         // before the figures
+	if time.Since(w.last[sort]) >= 10*time.Second {
+		w.last[sort] = time.Now()
+		w.log.Warn("raft: " + strings.TrimSpace(text))
+	}
 	return len(line), nil
 }

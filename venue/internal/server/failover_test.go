@@ -2,6 +2,7 @@ package server_test
 
 import (
 	"fmt"
+	"net/http"
 	"strconv"
 	"strings"
 	"testing"
@@ -26,7 +27,7 @@ func startTrio(t *testing.T) *trio {
 		nodes = append(nodes, fmt.Sprintf("n%d=%s/%s", i, freeAddress(t), c.fix[i]))
 	}
 	for i := range c.fix {
-		c.flags[i] = []string{"-node", fmt.Sprint("n", i), "-nodes", strings.Join(nodes, ","), "-page", "127.0.0.1:0", "-data", t.TempDir()}
+		c.flags[i] = []string{"-node", fmt.Sprint("n", i), "-nodes", strings.Join(nodes, ","), "-page", freeAddress(t), "-data", t.TempDir()}
 		_, c.kill[i] = spawn(t, c.flags[i]...)
 	}
 	return c
@@ -96,4 +97,39 @@ func TestAClientTradesOnThroughTheDeathOfTheLeader(t *testing.T) {
 	broker.play("> 35=G|11=r2|41=r1|55=CALL|54=1|38=100|40=2|44=2.1\n35=8|150=5|41=r1")
 	own.play("35=R|131=CALL-1\n> 35=S|117=v|131=CALL-1|55=CALL\n35=AI|297=0\n35=8|150=F|11=q")
 	broker.play("35=8|150=F|11=r2|39=2|31=2.10")
+}
+
+// post makes one of the page's calls, and returns its status.
+func post(t *testing.T, page, call, body string) int {
+	t.Helper()
+	answer, err := http.Post("http://"+page+"/api/"+call, "application/json", strings.NewReader(body))
+	ok(t, err)
+	ok(t, answer.Body.Close())
+	return answer.StatusCode
+}
+
+func TestANodeThatIsAddedTakesTheLeadAndKnowsTheOrders(t *testing.T) {
+	t.Parallel()
+	nodes := startTrio(t)
+	broker := &client{&fixtest.Client{Member: "ALFA"}, t, map[string]bool{}}
+	leader := nodes.logOn(broker.Client)
+	page := nodes.flags[leader][5]
+	broker.play("> 35=D|11=a|55=BULL|54=1|38=100|40=2|44=12\n35=8|150=0")
+
+	raft, fix := freeAddress(t), freeAddress(t)
+	ready, _ := spawn(t, "-node", "new", "-join", "-nodes", "new="+raft+"/"+fix, "-page", "127.0.0.1:0", "-data", t.TempDir())
+	for deadline := time.Now().Add(time.Minute); post(t, page, "cluster/add", `{"node": "new", "address": "`+raft+`"}`) != http.StatusOK; {
+		if time.Now().After(deadline) {
+			t.Fatal("the node cannot be added")
+		}
+		time.Sleep(50 * time.Millisecond)
+	}
+	ready()
+	if got := [...]int{post(t, page, "cluster/remove", fmt.Sprintf(`{"node": "n%d"}`, (leader+1)%3)), post(t, page, "cluster/hand-over", `{"node": "new"}`)}; got != [...]int{200, 200} {
+		t.Fatalf("a removal and a hand-over give %v", got)
+	}
+	broker.Expect(t, "35=5")
+	nodes.fix = [3]string{fix, fix, fix}
+	nodes.logOn(broker.Client)
+	broker.play("> 35=F|11=b|41=a|55=BULL|54=1\n35=8|150=4|11=b|41=a")
 }
