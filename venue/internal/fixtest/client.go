@@ -175,7 +175,8 @@ func (c *Client) send(bodies ...string) error {
 	}
 	now := timestamp()
 	for _, body := range bodies {
-		if isAdmin := len(body) > 4 && body[4] == 1 && strings.ContainsAny(body[3:4], "012345A"); !isAdmin && !c.Forgetful {
+		isAdmin := len(body) > 4 && body[4] == 1 && strings.ContainsAny(body[3:4], "012345A")
+		if !isAdmin && !c.Forgetful {
 			c.sent[c.NextOut] = body
 		}
 		c.queue(body, c.NextOut, now)

@@ -115,6 +115,12 @@ func TestABadClientIsDroppedAndTheOthersTradeOn(t *testing.T) {
 		take(t, g, Logout)
 		noted(t, g, "BAD", cause)
 		quiet(t, other)
+
+		// The member starts its next connection with a clean sheet.
+		quiet(t, bad.MustLogon(t, "141=Y"))
+		bad.Close()
+		take(t, g, Logon)
+		take(t, g, Logout)
 	}
 }
 
@@ -131,7 +137,6 @@ func TestAMemberActsOnlyAsItself(t *testing.T) {
 }
 
 func TestResendsHaveARateOfTheirOwn(t *testing.T) {
-	t.Parallel()
 	g := open(t, Config{})
 	c := connect(t, g, "A")
 	c.MustSend(t, slices.Repeat([]string{"35=2|7=1|16=0"}, 4900)...)
@@ -139,7 +144,6 @@ func TestResendsHaveARateOfTheirOwn(t *testing.T) {
 }
 
 func TestIdleConnectionsCannotLockMembersOut(t *testing.T) {
-	t.Parallel()
 	g := open(t, Config{})
 	before := connect(t, g, "A")
 	for range MaxConnections + 10 {
@@ -151,7 +155,6 @@ func TestIdleConnectionsCannotLockMembersOut(t *testing.T) {
 }
 
 func TestTheNumbersOfMembersAndSessionsAreLimited(t *testing.T) {
-	t.Parallel()
 	g := open(t, Config{})
 	for i := range MaxMembers {
 		g.Report(trading.Member(fmt.Sprint(i)), 0, message("35=8|11=a"))
@@ -210,7 +213,6 @@ func TestTakeIsFairAndKeepsEachMembersOrder(t *testing.T) {
 }
 
 func TestAClientIsHeldBackWhileTheApplicationIsBehind(t *testing.T) {
-	t.Parallel()
 	g := open(t, Config{Rate: 1 << 20})
 	c := connect(t, g, "A")
 	const total = 3 * maxWaiting

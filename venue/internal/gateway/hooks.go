@@ -45,6 +45,7 @@ func (h *hooks) OnLogon(quickfix.SessionID) {
 
 func (h *hooks) OnLogout(quickfix.SessionID) {
 	h.end()
+	h.stashed, h.stashTop = 0, 0
 	if h.announced {
 		h.announced = false
 		h.g.log.Info("FIX logout", "member", h.member)
@@ -101,8 +102,8 @@ func (h *hooks) ToApp(m *quickfix.Message, _ quickfix.SessionID) error {
 func (h *hooks) OnIncoming(message []byte) {
 	h.trace.add(&h.trace.in, message)
 	seq, next := sequenceNumber(message), h.NextTargetMsgSeqNum()
-	if next > h.stashTop || hasType(message, typeLogon) { // the gap is filled, or went with its connection
-		h.stashed, h.stashTop = 0, 0
+	if next > h.stashTop {
+		h.stashed = 0
 	}
 	if seq > next {
 		h.stashed, h.stashTop = h.stashed+len(message), max(h.stashTop, seq)

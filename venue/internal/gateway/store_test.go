@@ -135,7 +135,6 @@ func TestATornTailIsCutAndOtherDamageIsAnError(t *testing.T) {
 }
 
 func TestCompactionKeepsTheLatestReports(t *testing.T) {
-	t.Parallel()
 	path := storeWith(t, nil)
 	s := openStore(t, path)
 	const total = 4 * MaxReports

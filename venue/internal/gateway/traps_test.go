@@ -45,10 +45,8 @@ func TestAResendFillsTheGapOfMarketData(t *testing.T) {
 }
 
 func TestAClientThatStopsReadingIsDropped(t *testing.T) {
-	t.Parallel()
 	for cause, megabytes := range map[string]int{"stopped reading": 24, "32 MB": 64} {
 		t.Run(cause, func(t *testing.T) {
-			t.Parallel()
 			g := open(t, Config{})
 			connect(t, g, "DEAF")
 			other := connect(t, g, "B")
