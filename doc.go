@@ -34,6 +34,11 @@
 //	market/live     a market for many goroutines, on the wall clock
 //	hicerttest      generators, an auditor and a conformance test for any engine
 //
+// In modules of their own:
+//
+//	cluster  a market replicated on raft
+//	venue    a test venue for any FIX engine
+//
 // The venue's other segments, by their own articles:
 //
 //	art. 20, 21      spread/maker        market makers' obligations, and their presence
