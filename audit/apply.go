@@ -80,6 +80,7 @@ func (a *auditor) applyMember(l *listing, r *row) {
 		l.suspended = false
 		l.setPhase(r.at)
 	}
+	l.noteCause(r)
 	switch r.kind {
 	case kindQuote:
 		a.quote(l, r)
@@ -99,6 +100,17 @@ func (a *auditor) applyMember(l *listing, r *row) {
 	}
 }
 
+// noteCause keeps what a cancellation says about the kind of a suspension.
+func (l *listing) noteCause(r *row) {
+	switch {
+	case r.kind != kindCancel && r.kind != kindUnquote:
+	case r.cause == book.CauseLimit2:
+		l.breachedAt = r.at
+	case r.cause == book.CauseHalt:
+		l.haltedAt = r.at
+	}
+}
+
 func (l *listing) whyClosed() string {
 	if l.delisted {
 		return "the instrument is delisted"
@@ -111,9 +123,11 @@ func (a *auditor) applyVenue(l *listing, r *row) {
 	case kindBust:
 		a.bust(l, r)
 	case kindSuspend:
-		l.settleOvernight(l.likely, r.at)
+		l.settleOvernight(a.wasHalt(l), r.at)
 		if !l.suspended {
 			l.suspended, l.since = true, r.at
+		} else if r.at > l.since { // nothing trades in a suspension, so nothing can breach Limit 2
+			l.haltedAt = r.at
 		}
 	case kindResume:
 		l.settleOvernight(true, r.at)
@@ -138,7 +152,7 @@ func (a *auditor) applyVenue(l *listing, r *row) {
 			a.catchUp(l, r.at)
 		}
 	case kindDelist:
-		l.settleOvernight(l.likely, r.at)
+		l.settleOvernight(a.wasHalt(l), r.at)
 		if l.inSession() {
 			l.today.finished = true
 		}

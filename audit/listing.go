@@ -28,9 +28,13 @@ type listing struct {
 	// overnight is the place among days of the first after a suspension that lasted to the close, until a
 	// row shows whether it was a halt and went on. It is 0 when there is no such doubt.
 	overnight int
-	likely    bool // whether that suspension was too long to be one of Limit 2
-	delisted  bool
-	heard     bool // whether it has had a row
+	// surelyHalt and breach are what the rows said of that suspension: see wasHalt.
+	surelyHalt, breach bool
+	// The latest rows that only a halt, or only a breach of Limit 2, can have caused.
+	haltedAt, breachedAt int64
+
+	delisted bool
+	heard    bool // whether it has had a row
 
 	instrument trading.Instrument // with the terms of the session under way, or else of the last
 	next       trading.Instrument // its reference price, method and agreement for the next
@@ -123,7 +127,8 @@ func (a *auditor) nextStage(l *listing, at int64) {
 	case afterSession:
 		l.today.finished = true
 		if l.suspended {
-			l.suspended, l.overnight, l.likely = false, len(l.days), at-l.since > int64(a.rules.Book.Timing.Suspension)
+			l.suspended, l.overnight, l.breach = false, len(l.days), l.breachedAt == l.since
+			l.surelyHalt = at-l.since > int64(a.rules.Book.Timing.Suspension) || l.haltedAt >= l.since
 		}
 	default:
 	}
@@ -190,6 +195,13 @@ func (l *listing) endDay(at int64) {
 
 func (l *listing) forgetSettled(today calendar.Date) {
 	maps.DeleteFunc(l.trades, func(_ int64, t *trade) bool { return !t.settles.After(today) })
+}
+
+// wasHalt judges a suspension that lasted to a close, when no later row tells what it was. One of Limit 2 is
+// short, and starts by cancelling the order or the quote that caused it (art. 19). Logs that lack some
+// members' rows may lack that one, so there a short suspension is taken to be of Limit 2.
+func (a *auditor) wasHalt(l *listing) bool {
+	return l.surelyHalt || !l.breach && len(a.members) > 1 && !a.oneSided
 }
 
 // settleOvernight ends the doubt about a suspension that lasted to a close. A log need not say whether it

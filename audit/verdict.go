@@ -28,7 +28,7 @@ func (a *auditor) finish() *Report {
 	var days []*day
 	months := map[monthKey]*Month{}
 	for _, l := range a.listings {
-		l.settleOvernight(l.likely, a.now)
+		l.settleOvernight(a.wasHalt(l), a.now)
 		for _, d := range l.days {
 			a.judge(d, alone)
 		}
