@@ -26,8 +26,8 @@ import (
 //
 // A snapshot carries its amendments, so the market still opens with the options that it first had.
 type Amend struct {
-	// From must be after today. Left zero it means at once, and then only the last four fields,
-	// which are the library's and not the venue's, may be set.
+	// From must be after today. Left zero it means at once, and then only MaxInstruments, FreeDelisted,
+	// KeyWindow and MaxKeys may be set, which are the library's rules and not the venue's.
 	From calendar.Date `json:"from,omitzero"`
 
 	Ticks     *ticks.Table      `json:"ticks,omitzero"`

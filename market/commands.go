@@ -192,8 +192,9 @@ func Only(isins ...trading.ISIN) Group { return Group{ISINs: isins} }
 
 // Stress declares or lifts stressed market conditions (art. 9).
 type Stress struct {
-	Group  Group  `json:"group"`
-	On     bool   `json:"on"`
+	Group Group `json:"group"`
+	On    bool  `json:"on"`
+	// Ground may name the reason, so that each of several is lifted apart: see [Group].
 	Ground string `json:"ground,omitzero"`
 }
 
@@ -201,8 +202,9 @@ func (Stress) command() {}
 
 // Exempt declares or lifts exceptional circumstances (art. 9).
 type Exempt struct {
-	Group  Group  `json:"group"`
-	On     bool   `json:"on"`
+	Group Group `json:"group"`
+	On    bool  `json:"on"`
+	// Ground may name the reason, so that each of several is lifted apart: see [Group].
 	Ground string `json:"ground,omitzero"`
 }
 
@@ -210,7 +212,8 @@ func (Exempt) command() {}
 
 // Halt suspends trading: see [book.Book.Halt]. It passes over delisted instruments.
 type Halt struct {
-	Group  Group  `json:"group"`
+	Group Group `json:"group"`
+	// Ground may name the reason, so that each of several is lifted apart: see [Group].
 	Ground string `json:"ground,omitzero"`
 }
 
@@ -218,7 +221,8 @@ func (Halt) command() {}
 
 // Resume ends a halt: see [book.Book.Resume]. It passes over delisted instruments.
 type Resume struct {
-	Group  Group  `json:"group"`
+	Group Group `json:"group"`
+	// Ground may name the reason, so that each of several is lifted apart: see [Group].
 	Ground string `json:"ground,omitzero"`
 }
 

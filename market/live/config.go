@@ -31,7 +31,8 @@ type Config struct {
 	// Believe takes every reading of the clock as it is, for a test that moves its own clock.
 	Believe bool
 
-	// Outage books the time from the engine's last until the start as a [market.Outage].
+	// Outage books the time that the engine was down, from its last record until the start, as a
+	// [market.Outage].
 	Outage bool
 	// DropQuotes removes the quotes in each outage that the market books by itself: at the start,
 	// for a jump, and after [ErrClock].
