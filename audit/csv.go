@@ -8,6 +8,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/hicert-go/hicert/internal/nils"
 	"github.com/hicert-go/hicert/market"
 )
 
@@ -20,6 +21,9 @@ var figureColumns = strings.Fields(`date isin member presence orders volume trad
 // and times are in seconds. Those columns and the RFE's are empty but for the Specialist. A name that a
 // spreadsheet would take for a formula gets an apostrophe before it.
 func (r *Report) WriteCSV(w io.Writer) error {
+	if nils.Is(w) {
+		return errNoWriter()
+	}
 	out := csv.NewWriter(w)
 	_ = out.Write(figureColumns) // Error reports any failure
 	for i := range r.Days {

@@ -2,9 +2,9 @@
 // how near each member came to the order-to-trade limits (Trading Guide §8), and how the RFE was used
 // (art. 23). It has no matching engine, and judges what the log says happened.
 //
-// [Run] reads the logs and returns a [Report], which can be written as text, CSV, HTML or JSON. A
-// [Writer] makes such a log from a market's events, so that a simulation can be audited too. The
-// command "hicert audit" is Run with files.
+// [Run] reads the logs and returns a [Report], which can be written as text, CSV or HTML, or given to
+// [encoding/json]. A [Writer] makes such a log from a market's events, so that a simulation can be audited
+// too. The command "hicert audit" is Run with files.
 //
 // # The log
 //

@@ -11,6 +11,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/hicert-go/hicert/internal/nils"
 )
 
 var (
@@ -29,6 +31,9 @@ const openLines = 8
 // which shows even with scripts off. Then comes a calendar of every instrument by days and, for the day that
 // is chosen, a strip of when the quote complied and why not, with each member's figures.
 func (r *Report) WriteHTML(w io.Writer) error {
+	if nils.Is(w) {
+		return errNoWriter()
+	}
 	page, err := template.New("page").Parse(pageHTML)
 	if err != nil {
 		return err

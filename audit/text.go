@@ -6,6 +6,7 @@ import (
 	"io"
 	"text/tabwriter"
 
+	"github.com/hicert-go/hicert/internal/nils"
 	"github.com/hicert-go/hicert/trading"
 )
 
@@ -15,6 +16,9 @@ const maxLines = 100
 // WriteText writes the answer first: the breaches and the near misses. Then come the rows that cannot be
 // right, the months and the days, each list cut to 100 lines.
 func (r *Report) WriteText(w io.Writer) error {
+	if nils.Is(w) {
+		return errNoWriter()
+	}
 	buffered := bufio.NewWriter(w)
 	out := tabwriter.NewWriter(buffered, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(out, r.headline())

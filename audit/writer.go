@@ -10,6 +10,8 @@ import (
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/nils"
 	"github.com/hicert-go/hicert/trading"
 )
 
@@ -24,10 +26,15 @@ type Writer struct {
 	reference *book.Event
 }
 
+func errNoWriter() error { return faults.Invalid("writer", "it is nil") }
+
 type cells [len(columns)]string
 
 // NewWriter returns a writer that starts w with the header.
 func NewWriter(w io.Writer) *Writer {
+	if nils.Is(w) {
+		return new(Writer) // Flush says so
+	}
 	out := csv.NewWriter(w)
 	_ = out.Write(columnNames()) // Flush reports any failure
 	return &Writer{out: out, phases: map[trading.ISIN]calendar.Phase{}}
@@ -180,7 +187,7 @@ func (w *Writer) End(now time.Time) {
 // Flush writes what is buffered, and returns the first failure of any write.
 func (w *Writer) Flush() error {
 	if w.out == nil {
-		return nil
+		return faults.Invalid("log writer", "it was not made by NewWriter, or was given nothing to write to")
 	}
 	w.settleReference(&book.Event{})
 	w.out.Flush()
@@ -189,6 +196,9 @@ func (w *Writer) Flush() error {
 
 // WriteInstruments writes the instruments that the log has listed so far, as [trading.ReadInstruments] reads them.
 func (w *Writer) WriteInstruments(to io.Writer) error {
+	if nils.Is(to) {
+		return errNoWriter()
+	}
 	out := csv.NewWriter(to)
 	_ = out.Write(strings.Fields("isin type reference specialist lot min_quantity hours method agreement rfe currency segment maturity fixing postponed"))
 	for _, i := range w.instruments {

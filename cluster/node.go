@@ -12,7 +12,8 @@ import (
 	"github.com/hicert-go/hicert/market/live"
 )
 
-// Node is one member of a cluster. It is safe for concurrent use. Make one with [Start].
+// Node is one member of a cluster. It is safe for concurrent use. Make one with [Start]: the zero value
+// is a node that has stopped.
 type Node struct {
 	config  Config
 	raft    *consensus
@@ -80,6 +81,9 @@ func (n *Node) closeReplica() {
 // [live.ErrClosed]. The node stays a member. If a failure had stopped it, Close returns that error.
 // To spare the others an election, call [Node.HandOver] first.
 func (n *Node) Close() error {
+	if n.life == nil {
+		return n.Err()
+	}
 	n.stop(live.ErrClosed)
 	<-n.done
 	return n.closeErr
@@ -87,24 +91,45 @@ func (n *Node) Close() error {
 
 // Done is closed once the node has stopped, by [Node.Close] or by a failure, and has let go of its
 // address and its directory.
-func (n *Node) Done() <-chan struct{} { return n.done }
+func (n *Node) Done() <-chan struct{} {
+	if n.life == nil {
+		done := make(chan struct{})
+		close(done)
+		return done
+	}
+	return n.done
+}
 
 // Err returns why the node has stopped, which is [live.ErrClosed] after [Node.Close], or nil while it runs.
-func (n *Node) Err() error { return context.Cause(n.life) }
+func (n *Node) Err() error {
+	if n.life == nil {
+		return invalid("node", "it was not made by Start")
+	}
+	return context.Cause(n.life)
+}
 
 // Addr returns the address that the node listens on.
-func (n *Node) Addr() string { return n.raft.network.Addr().String() }
+func (n *Node) Addr() string {
+	if n.life == nil {
+		return ""
+	}
+	return n.raft.network.Addr().String()
+}
 
 // Leader returns the ID of the leader as far as this node knows, or "" during an election.
 func (n *Node) Leader() string {
+	if n.life == nil {
+		return ""
+	}
 	_, id := n.raft.LeaderWithID()
 	return string(id)
 }
 
 // Lead waits until this node leads and is ready: it has applied the whole log, and has booked the outage.
-// The context that it returns ends when that is over, or the market is restored. Call Lead again then.
+// The context that it returns ends when the node stops leading, or the market is restored. Call Lead again
+// then.
 func (n *Node) Lead(ctx context.Context) (context.Context, error) {
-	for n.life.Err() == nil {
+	for n.Err() == nil {
 		n.mu.Lock()
 		lead, later := n.lead, n.newLead
 		n.mu.Unlock()
@@ -195,6 +220,9 @@ func (n *Node) ApplyBatch(ctx context.Context, commands []market.Command) []erro
 }
 
 func (n *Node) send(ctx context.Context, body []byte, count int) ([]error, error) {
+	if n.life == nil {
+		return nil, n.Err()
+	}
 	if ctx.Err() != nil {
 		return nil, context.Cause(ctx)
 	}

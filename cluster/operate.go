@@ -22,6 +22,9 @@ type chore struct {
 }
 
 func (n *Node) asLeader(ctx context.Context, do func(*reign) error) error {
+	if n.life == nil {
+		return n.Err()
+	}
 	c := chore{do, make(chan error, 1)}
 	look := time.NewTicker(n.config.Timeout / 4)
 	defer look.Stop()
@@ -40,7 +43,7 @@ func (n *Node) asLeader(ctx context.Context, do func(*reign) error) error {
 }
 
 func (n *Node) checkLeads() error {
-	if n.life.Err() != nil || n.raft.State() != raft.Leader {
+	if n.Err() != nil || n.raft.State() != raft.Leader {
 		return n.refusal()
 	}
 	return nil
@@ -63,6 +66,9 @@ func (n *Node) AcceptClock(ctx context.Context) error {
 
 // Members returns each node's address by its ID, as far as this node knows.
 func (n *Node) Members() map[string]string {
+	if n.life == nil {
+		return nil
+	}
 	members := map[string]string{}
 	for _, server := range n.raft.GetConfiguration().Configuration().Servers {
 		members[string(server.ID)] = string(server.Address)
@@ -131,8 +137,8 @@ func (n *Node) reach(ctx context.Context, id, addr string) error {
 // HandOver gives the lead to a member or, if id is empty, to the one that is furthest on. It returns once
 // this node has stepped down. Like any change of leader it is booked as an outage, though a short one.
 func (n *Node) HandOver(ctx context.Context, id string) error {
-	if id == n.config.ID {
-		return n.checkLeads()
+	if err := n.checkLeads(); err != nil || id == n.config.ID {
+		return err
 	}
 	transfer := n.raft.LeadershipTransfer
 	if id != "" {

@@ -15,6 +15,9 @@ func hasMarket(s state) bool { return s.replica != nil }
 
 // query waits until the node has a market, and asks again if that is replaced under it.
 func query[T any](ctx context.Context, n *Node, ask func(*live.Market) (T, error)) (result T, err error) {
+	if n.life == nil {
+		return result, n.Err()
+	}
 	for {
 		s, err := n.machine.await(ctx, n.life, hasMarket)
 		if err != nil {
@@ -64,6 +67,9 @@ func (n *Node) Subscribe(ctx context.Context, buffer int) (*live.Subscription, e
 // Resume is [live.Market.Resume], for a Seq from any node. A follower that has not got so far waits until
 // it has, or ctx ends. Only the leader can tell that a Seq is another market's.
 func (n *Node) Resume(ctx context.Context, member trading.Member, after uint64, buffer int) (*live.Subscription, error) {
+	if n.life == nil {
+		return nil, n.Err()
+	}
 	_, err := n.machine.await(ctx, n.life, func(s state) bool {
 		// A barrier that commits shows that this node still leads, and has applied every event.
 		return hasMarket(s) && s.lastSeq >= after ||
@@ -78,4 +84,9 @@ func (n *Node) Resume(ctx context.Context, member trading.Member, after uint64, 
 // Saved returns what [Config.Save] gave for the latest snapshot that this node has started from, which may
 // be another node's. It is empty if there is none, and after [Node.Restore]. Look at it after [Start], and
 // whenever Resume gives [live.ErrForgotten]. Its events may be a little ahead of the node's.
-func (n *Node) Saved() []byte { return slices.Clone(n.machine.current().saved) }
+func (n *Node) Saved() []byte {
+	if n.life == nil {
+		return nil
+	}
+	return slices.Clone(n.machine.current().saved)
+}

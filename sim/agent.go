@@ -5,6 +5,8 @@ import (
 	"time"
 
 	"github.com/hicert-go/hicert/book"
+	"github.com/hicert-go/hicert/internal/faults"
+	"github.com/hicert-go/hicert/internal/nils"
 	"github.com/hicert-go/hicert/market"
 	"github.com/hicert-go/hicert/trading"
 )
@@ -36,6 +38,9 @@ type Seat struct {
 // instrument's terms, phase, prices, conditions, quote and levels, and the member's own live orders and
 // open RFEs. They tell of no trade. [Sim.Join] sends them by itself.
 func Briefing(m market.View, member trading.Member) ([]book.Event, error) {
+	if nils.Is(m) {
+		return nil, faults.Invalid("briefing", "it needs a market")
+	}
 	picture, err := m.PictureFor(member)
 	if err != nil {
 		return nil, err

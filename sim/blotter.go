@@ -1,6 +1,7 @@
 package sim
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -76,7 +77,7 @@ type Position struct {
 
 // String prints p as "IT00HICERT04 400 pieces, cash -804.00".
 func (p Position) String() string {
-	return fmt.Sprintf("%s %d pieces, cash %f", p.ISIN, p.Quantity, p.Cash)
+	return fmt.Sprintf("%s %d pieces, cash %f", p.ISIN, p.Quantity, cmp.Or(p.Cash, new(apd.Decimal)))
 }
 
 type orderKey struct {

@@ -18,7 +18,8 @@ type Latency struct {
 	FromVenue time.Duration
 }
 
-// Desk is one member's connection to a [Sim]. It hears only what that member may see.
+// Desk is one member's connection to a [Sim]. It hears only what that member may see. Make one with
+// [Sim.Join].
 type Desk struct {
 	sim     *Sim
 	member  trading.Member
@@ -68,6 +69,7 @@ func (s *Sim) Join(member trading.Member, latency Latency, agent Agent) *Desk {
 		d.latency, err = Latency{}, faults.Invalid("latency", "it must be from 0 to a day each way")
 	}
 	switch {
+	case s.market == nil: // RunUntil says so
 	case err != nil:
 		s.fail(fmt.Errorf("%q cannot join: %w", member, err))
 	case s.publishing: // the briefing would tell of events that are still to be handed out
@@ -101,8 +103,11 @@ func (d *Desk) seat(rules market.Rules) {
 }
 
 // Send puts a command on its way to the venue. One that is the venue's own, or in another member's
-// name, is refused.
+// name, is refused. A desk that did not come from [Sim.Join] does nothing.
 func (d *Desk) Send(command market.Command) {
+	if d.sim == nil {
+		return
+	}
 	if !market.MaySend(d.member, command) {
 		d.refuse(command, faults.Invalid("command", fmt.Sprintf("%s may send only a member's commands, with Member set to its own name", d.member)))
 		return

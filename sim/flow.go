@@ -12,11 +12,12 @@ import (
 )
 
 // Flow is an [Agent] that sends a crowd's orders to every instrument while it is quoted. One in four
-// takes the quote's price or is cancelled. The others rest from a tick inside the quote to four
+// is an IOC order at the quote's price. The others rest from a tick inside the quote to four
 // behind it, and the oldest makes way once there are ten. Its habits are made up, and are no model of
 // the real venue's clients.
 //
-// The zero value is ready to join a [Sim].
+// The zero value is ready to join a [Sim]. Any other host calls [Flow.Sit] first, since the flow passes
+// over every event until then.
 type Flow struct {
 	// Every is the mean time between two orders in one instrument: a minute if zero.
 	Every time.Duration
@@ -86,9 +87,9 @@ func (f *Flow) Receive(now time.Time, e book.Event) {
 // Refused passes over a refusal, since a crowd acts on news that may be stale.
 func (f *Flow) Refused(time.Time, market.Command, error) {}
 
-// Act sends the orders that are due.
+// Act sends the orders that are due. With a nil send they stay due.
 func (f *Flow) Act(now time.Time, send func(market.Command)) time.Time {
-	for f.arrivals.next() <= now.UnixNano() {
+	for send != nil && f.arrivals.next() <= now.UnixNano() {
 		l := f.arrivals.take()
 		l.booked = false
 		if l.phase == calendar.Continuous {

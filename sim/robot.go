@@ -22,8 +22,9 @@ import (
 // again after a fill, and answers RFEs. It flags its quotes where the instrument allows that, except
 // under the MiFID agreement, where a flagged quote does not count.
 //
-// The zero value is ready to join a [Sim]. Its fields may be changed between any two calls, and one
-// that is negative counts as zero.
+// The zero value is ready to join a [Sim]. Any other host calls [Robot.Sit] first, since the robot passes
+// over every event until then. Its fields may be changed between any two calls, and one that is negative
+// counts as zero.
 type Robot struct {
 	// Fair gives an instrument's fair price: see [Series]. Where it is nil, or gives no price above
 	// zero, the fair price is a random walk from the reference price. One beyond Limit 1 is quoted at
@@ -36,8 +37,7 @@ type Robot struct {
 	Every time.Duration
 	// Delay is how long it takes to answer an RFE, and to quote after a fill: 100 ms if zero.
 	Delay time.Duration
-	// Spread is what it aims for: half of the maximum if zero, which is 10% on a price of 2.00,
-	// and never more than the maximum.
+	// Spread is what it aims for, and never more than the maximum: half of the maximum if zero.
 	Spread price.Percent
 	// Size is the quantity on each side, raised to the minimum and cut to the maximum: about 10,000
 	// euros' worth if zero.
@@ -199,16 +199,16 @@ func (r *Robot) Refused(now time.Time, command market.Command, err error) {
 	}
 }
 
-// Act sends the answers and the quotes that are due.
+// Act sends the answers and the quotes that are due. With a nil send they stay due.
 func (r *Robot) Act(now time.Time, send func(market.Command)) time.Time {
-	for r.chores.next() <= now.UnixNano() {
+	for send != nil && r.chores.next() <= now.UnixNano() {
 		if c := r.chores.take(); c.rfe == 0 {
 			r.requote(c.in, now, send)
 		} else {
 			r.answer(c, now, send)
 		}
 	}
-	if r.round != 0 && r.round <= now.UnixNano() {
+	if send != nil && r.round != 0 && r.round <= now.UnixNano() {
 		r.lookRound(now, send)
 	}
 	if next := min(r.chores.next(), cmp.Or(r.round, never)); next != never {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/calendar"
+	"github.com/hicert-go/hicert/internal/faults"
 	"github.com/hicert-go/hicert/internal/nanos"
 	"github.com/hicert-go/hicert/market"
 )
@@ -48,14 +49,24 @@ func New(start time.Time, seed uint64, options ...market.Option) (*Sim, error) {
 	return &Sim{market: m, clock: clock, now: start.UnixNano(), seed: seed, rules: rules.String()}, err
 }
 
+func errNotMade() error { return faults.Invalid("simulation", "it was not made by New") }
+
 // Now returns the simulation's time, in Rome.
 func (s *Sim) Now() time.Time { return nanos.Time(s.now) }
 
 // Market returns the market to look at, as the venue sees it: every order, and no delay.
-func (s *Sim) Market() market.View { return s.market }
+func (s *Sim) Market() market.View {
+	if s.market == nil {
+		return new(market.Market) // which refuses every query
+	}
+	return s.market
+}
 
 // Apply carries out a command at once, as the venue does when it lists or halts an instrument.
 func (s *Sim) Apply(command market.Command) error {
+	if s.market == nil {
+		return errNotMade()
+	}
 	err := s.market.Apply(command)
 	s.publish()
 	return err
@@ -66,7 +77,7 @@ func (s *Sim) Apply(command market.Command) error {
 // [Robot] has quoted, when orders are refused (art. 15).
 func (s *Sim) At(t time.Time, f func()) {
 	if f == nil {
-		s.fail(errors.New("no function was given to At"))
+		s.fail(errors.New("no function was given to At or After"))
 		return
 	}
 	s.schedule(s.instant(t), f)
@@ -87,6 +98,9 @@ func (s *Sim) OnEvent(f func(book.Event)) {
 // with an error on a refusal that nobody listens for (see [Desk.OnRefusal]), on a mistake in an earlier
 // call, or when two million steps in a row do not move the clock. It can then be called again.
 func (s *Sim) RunUntil(end time.Time) error {
+	if s.market == nil {
+		return errNotMade()
+	}
 	if s.running || s.publishing {
 		return errors.New("RunUntil was called from inside the simulation")
 	}
