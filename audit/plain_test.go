@@ -142,8 +142,9 @@ func (v *plainVenue) play(script hicerttest.Script, chance *rand.Rand) map[calen
 			v.apply(records[0].Time, records[0].Command)
 		}
 		if day.After(last) {
-			for _, hour := range []time.Duration{3, 12} {
-				v.apply(day.At(0).Add(hour*time.Hour), []market.Command{market.Halt{Group: all}, market.Resume{Group: all}, market.Resume{Group: all}, market.Wait{}, market.Wait{}}[chance.IntN(5)])
+			measures := []market.Command{market.Halt{Group: all}, market.Resume{Group: all}, market.Resume{Group: all}, market.Wait{}, market.Wait{}}
+			for _, after := range []time.Duration{3 * time.Hour, 12 * time.Hour} {
+				v.apply(day.At(0).Add(after), measures[chance.IntN(len(measures))])
 			}
 			late := day.At(v.instrument.Hours.Close).Add(-time.Duration(1+chance.IntN(10)) * 10 * time.Second)
 			if chance.IntN(2) == 0 {
