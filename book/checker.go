@@ -180,12 +180,12 @@ func (c Checker) Prices(quantity trading.Quantity) (price.Band, bool) {
 }
 
 // Nearest returns the price nearest to the order's at which it passes the checks, and false if no
-// price would do or the order's is not above zero. Of two that are as near, it takes the one within
-// the order's limit. The nearest may be far beyond that limit, so it is a hint to show to a person.
+// price would do. Of two that are as near, it takes the one within the order's limit. The nearest
+// may be far beyond that limit, so it is a hint to show to a person.
 // To send a client's order, use [Checker.Round].
 func (c Checker) Nearest(o Order) (price.Price, bool) {
 	allowed, ok := c.Prices(o.Quantity)
-	if !ok || !priced(o) {
+	if !ok || o.MarketToLimit || wellFormedWithAnyID(o) != nil {
 		return price.Price{}, false
 	}
 	p := allowed.Clamp(o.Price)
@@ -203,7 +203,7 @@ func (c Checker) Nearest(o Order) (price.Price, bool) {
 func priced(o Order) bool { return o.Price.IsPositive() && wellFormedWithAnyID(o) == nil }
 
 // Within is [Checker.Nearest] among the prices that honour the order's limit: no higher for a
-// buy, and no lower for a sell. It may move a price a long way: a buy at 200, typed for 2.00,
+// buy, and no lower for a sell. It finds none for a limit of zero or less. It may move a price a long way: a buy at 200, typed for 2.00,
 // becomes one at the top of Limit 1. To send a client's order, use [Checker.Round], which refuses that.
 func (c Checker) Within(o Order) (price.Price, bool) {
 	allowed, ok := c.Prices(o.Quantity)

@@ -6,6 +6,7 @@ import (
 
 	"github.com/hicert-go/hicert/book"
 	"github.com/hicert-go/hicert/price"
+	"github.com/hicert-go/hicert/ticks"
 	"github.com/hicert-go/hicert/trading"
 )
 
@@ -35,9 +36,9 @@ func TestChecker(t *testing.T) {
 		{buy, "10@100.005", trading.ErrTick, "100.00", "100.00"},
 		{sell, "10@100.005", trading.ErrTick, "100.01", "100.01"},
 		{buy, "10@79.99", trading.ErrLimit1, "80.00", "none"},
-		{sell, "10@-1", trading.ErrTick, "none", "none"},
-		{sell, "10@0", trading.ErrTick, "none", "none"},
-		{buy, "10@0", trading.ErrTick, "none", "none"},
+		{sell, "10@-1", trading.ErrTick, "80.00", "none"},
+		{sell, "10@0", trading.ErrTick, "80.00", "none"},
+		{buy, "10@0", trading.ErrTick, "80.00", "none"},
 		{buy, "10@200", trading.ErrLimit1, "120.00", "120.00"},
 		{sell, "10@120.01", trading.ErrLimit1, "120.00", "none"},
 		{buy, "90000@120", trading.ErrMaxTurnover, "111.11", "111.11"}, // 10,000,000 / 90,000
@@ -86,4 +87,13 @@ func TestNewCheckerRefusesBadInput(t *testing.T) {
 	if !errors.Is(noInstrument, trading.ErrInvalid) || !errors.Is(badRules, trading.ErrInvalid) {
 		t.Errorf("got %v and %v", noInstrument, badRules)
 	}
+}
+
+func TestCheckersMadeAlikeCompareEqual(t *testing.T) {
+	table := ticks.Guide()
+	var made [2]book.Checker
+	for i := range made {
+		made[i], _ = book.NewChecker(certificate, book.WithRules(book.Rules{Ticks: &table}))
+	}
+	same(t, true, made[0] == made[1] && made[0] != book.Checker{})
 }

@@ -59,9 +59,16 @@ const (
 	afterSession
 )
 
+// defaultCalendar is shared, so that two checkers made alike compare equal with ==. It is never written.
+var defaultCalendar calendar.Calendar
+
 func newTimetable(i *trading.Instrument, r *ruleSet) timetable {
+	days := &r.Calendar
+	if days.Equal(defaultCalendar) {
+		days = &defaultCalendar
+	}
 	return timetable{
-		calendar: &r.Calendar, hours: cmp.Or(r.Hours, i.Hours), preTrading: r.Timing.PreTrading,
+		calendar: days, hours: cmp.Or(r.Hours, i.Hours), preTrading: r.Timing.PreTrading,
 		delisting: i.Maturity.DelistingDayBy(r.Calendar, r.Settlement, r.DelistingDays),
 	}
 }

@@ -38,7 +38,7 @@ func TestRulesAsPeopleTypeIt(t *testing.T) {
 
 func TestRulesAsJSONOffersNoPriceForABadOrder(t *testing.T) {
 	for order, absent := range map[string][]string{
-		"sell 1@0": {"nearest", "within", "rounded"}, "sell 1@-1": {"nearest", "within", "rounded"}, "buy 1@200": {"rounded"},
+		"sell 1@0": {"within", "rounded"}, "sell 1@-1": {"within", "rounded"}, "buy 1@200": {"rounded"},
 	} {
 		status, stdout, _ := hicert("", "rules", "--json", "INV-CP", "100", order)
 		for _, key := range absent {
