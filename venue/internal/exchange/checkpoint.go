@@ -194,6 +194,11 @@ func (x *Exchange) recover() (sound bool, err error) {
 		return false, err
 	}
 	x.checkpoints.seq = x.state.Seq
+	for _, in := range x.state.Instruments {
+		if in.QuoteID != "" {
+			x.Gateway.Prepare(in.Terms.Instrument.Specialist)
+		}
+	}
 	if !x.state.Date.IsZero() {
 		x.log.begin(x.state, x.state.LogSize, x.state.Time)
 	}

@@ -24,10 +24,16 @@ func (x *Exchange) call(ctx context.Context, f func(done func(error))) error {
 	result := make(chan error, 1)
 	ctx, cancel := context.WithTimeoutCause(ctx, 10*time.Second, fmt.Errorf("%w: it has not answered", ErrUnavailable))
 	defer cancel()
+	done := func(err error) {
+		select {
+		case result <- err:
+		default: // the first result stands
+		}
+	}
 	calls := x.calls
 	for {
 		select {
-		case calls <- func() { f(func(err error) { result <- err }) }:
+		case calls <- func() { x.caller = done; f(done) }:
 			calls = nil
 		case err := <-result:
 			return err
@@ -75,6 +81,17 @@ func (x *Exchange) Enter(ctx context.Context, isin trading.ISIN, o book.Order) (
 		return 0, err
 	}
 	return <-id, nil
+}
+
+// Cancel cancels an order in any member's name.
+func (x *Exchange) Cancel(ctx context.Context, c market.Cancel) error {
+	return x.call(ctx, func(done func(error)) {
+		if err := x.unavailable(); err != nil {
+			done(err)
+			return
+		}
+		x.send(c, done)
+	})
 }
 
 // SetRobot instructs the robot. Any answer but [sim.Away] gives it back an instrument that a member has taken.

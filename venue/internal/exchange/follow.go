@@ -98,6 +98,9 @@ func (x *Exchange) followNote(e *book.Event) {
 		x.followSetting(n.Extra)
 	case n.ID != "":
 		x.state.remember(n.key())
+		if !x.leads {
+			x.Gateway.Prepare(n.Member)
+		}
 	}
 	x.state.Note = n
 	x.replyUpTo(e.Note)
@@ -213,7 +216,8 @@ func (x *Exchange) followQuote(e *book.Event, in *instrument, n *note) {
 	if n.Type == noteQuote && e.Kind == book.Quoted {
 		in.QuoteID = n.ID
 	}
-	if (n.Type == noteQuote || n.Type == noteUnquote) && in.Answer != sim.Away { // the member takes the robot's place
+	own := n.Type == noteQuote && e.Kind == book.Quoted || n.Type == noteUnquote && e.Cause == book.CauseRequested
+	if own && in.Answer != sim.Away { // the member takes the robot's place
 		in.Answer = sim.Away
 		x.robots.instruct(x, e.ISIN)
 	}

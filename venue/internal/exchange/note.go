@@ -33,6 +33,7 @@ const (
 	noteQuote      noteType = "S"
 	noteUnquote    noteType = "Z"
 	noteRobot      noteType = "robot"
+	noteVenue      noteType = "venue" // it says only that the note before it is spent
 )
 
 // space tells ClOrdIDs from QuoteIDs, which a member may number apart.

@@ -66,7 +66,7 @@ func ifRefused(reject func(error)) func([]error) {
 func (x *Exchange) refusedBefore(m *message, n *note) bool {
 	before := m.Resent && x.state.recent[n.key()] > 0
 	if before {
-		m.refuse(trading.ErrDuplicate, "this message was refused when it first came, and is not tried again")
+		m.refuse(trading.ErrDuplicate, "this message was dealt with when it first came, and is not tried again")
 	}
 	return before
 }

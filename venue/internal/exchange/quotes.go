@@ -121,10 +121,14 @@ func (x *Exchange) cancelQuotes(m *message) action {
 			return
 		}
 		for i, isin := range isins {
-			x.answerQuote(m, isin, quoteCancelled, answers[i])
+			x.answerQuote(m, isin, quoteCancelled, answers[2*i])
 		}
 	}}
-	for _, isin := range isins {
+	for i, isin := range isins {
+		if i > 0 && !all { // each may be the robot's, and takes a note to become the member's
+			next := note{Type: noteUnquote, Member: m.Member, ISIN: isin}
+			a.commands = append(a.commands, market.Note{Text: next.String()})
+		}
 		a.commands = append(a.commands, market.Unquote{ISIN: isin, Member: m.Member})
 	}
 	return a

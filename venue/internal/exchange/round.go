@@ -16,6 +16,7 @@ type round struct {
 	commands []market.Command
 	waiting  []waiter // in the order of their commands
 	answers  []error
+	caller   func(error) // answers the latest call, unless that has its answer
 	senders  map[trading.Member]bool
 	claimed  map[requestKey]bool // the ClOrdIDs that its messages give or refer to
 }
@@ -23,6 +24,7 @@ type round struct {
 // waiter is whoever wants the answers to the commands from first to before end.
 type waiter struct {
 	note       string // that of the command before first, if there is one
+	byMember   bool
 	first, end int
 	reply      func(answers []error)
 }
@@ -96,6 +98,9 @@ func (x *Exchange) accept(in *gateway.Inbound) bool {
 	if a.settled && x.senders[in.Member] || a.note.ID != "" && x.claimed[id] || a.note.Orig != "" && x.claimed[orig] {
 		return false
 	}
+	if costly[in.Message.Type] {
+		x.postpone(in.Member, func() {})
+	}
 	if a.commands == nil {
 		a.reply(nil)
 		return true
@@ -107,6 +112,10 @@ func (x *Exchange) accept(in *gateway.Inbound) bool {
 	x.request(a)
 	return true
 }
+
+// costly are the types of message that go through all of a member's orders, or all instruments. A member gets one
+// in a round, so that a run of them does not hold up the others.
+var costly = map[string]bool{"q": true, "AF": true, "Z": true, "x": true}
 
 // handlers make an action of each type of message.
 var handlers = map[string]func(*Exchange, *message) action{
@@ -158,13 +167,19 @@ func (x *Exchange) request(a action) {
 	}
 	first := len(x.commands) + 1
 	x.commands = append(append(x.commands, market.Note{Text: text}), a.commands...)
-	x.waiting = append(x.waiting, waiter{text, first, len(x.commands), a.reply})
+	x.waiting = append(x.waiting, waiter{text, a.note.Member != "", first, len(x.commands), a.reply})
 }
 
-// send adds a command of the venue's own to the batch.
+// send adds a command of the venue's own to the batch. A refused command leaves its note unused, so one that
+// may follow such a note gets its own, or else its event would be taken for the member's.
 func (x *Exchange) send(command market.Command, reply func(error)) {
+	first := func(answers []error) { reply(answers[0]) }
+	if n := len(x.waiting); n == 0 && x.state.Note != (note{}) || n > 0 && x.waiting[n-1].byMember {
+		x.request(action{note: note{Type: noteVenue}, commands: []market.Command{command}, reply: first})
+		return
+	}
 	x.commands = append(x.commands, command)
-	x.waiting = append(x.waiting, waiter{"", len(x.commands) - 1, len(x.commands), func(answers []error) { reply(answers[0]) }})
+	x.waiting = append(x.waiting, waiter{first: len(x.commands) - 1, end: len(x.commands), reply: first})
 }
 
 func (x *Exchange) disconnect(member trading.Member) {
@@ -201,6 +216,9 @@ func (x *Exchange) flush() error {
 		default: // whether the batch was carried out is not known, so the members must ask the next leader
 			x.waiting = nil
 			x.stepDown("this node has lost the lead")
+			if x.caller != nil {
+				x.caller(fmt.Errorf("%w, so ask the next leader whether the call was carried out", x.unavailable()))
+			}
 			return nil
 		}
 	}

@@ -16,6 +16,7 @@ import (
 const (
 	maxFinished = 200_000 // orders that are remembered once they have ended
 	maxRecent   = 100_000 // messages whose IDs are remembered, although they name no order
+	maxChain    = 1000    // of an order's latest ClOrdIDs that are sure to be remembered, besides its first
 	bustDays    = 10      // for which an order with fills is kept, which covers any settlement (art. 13)
 )
 
@@ -179,11 +180,26 @@ func (s *state) liveOrders(name trading.Member, isin trading.ISIN) []*order {
 	return orders
 }
 
-// rename adds a ClOrdID to an order's chain.
+// rename adds a ClOrdID to an order's chain. A long chain loses its middle, since an order can be replaced all day.
 func (s *state) rename(o *order, id string) {
-	if id != "" {
-		o.ClOrdIDs = append(o.ClOrdIDs, id)
-		s.byID[requestKey{o.Member, noteOrder, id}] = o
+	if id == "" {
+		return
+	}
+	if len(o.ClOrdIDs) > 2*maxChain {
+		kept := len(o.ClOrdIDs) - maxChain
+		s.free(o, o.ClOrdIDs[1:kept])
+		o.ClOrdIDs = slices.Concat(o.ClOrdIDs[:1], o.ClOrdIDs[kept:])
+	}
+	o.ClOrdIDs = append(o.ClOrdIDs, id)
+	s.byID[requestKey{o.Member, noteOrder, id}] = o
+}
+
+// free lets some of an order's ClOrdIDs be used again.
+func (s *state) free(o *order, ids []string) {
+	for _, id := range ids {
+		if key := (requestKey{o.Member, noteOrder, id}); s.byID[key] == o {
+			delete(s.byID, key)
+		}
 	}
 }
 
@@ -200,11 +216,7 @@ func (s *state) end(o *order, cause book.Cause) {
 
 // forget frees an order's ClOrdIDs, and its fills too if wholly is set.
 func (s *state) forget(o *order, wholly bool) {
-	for _, id := range o.ClOrdIDs {
-		if key := (requestKey{o.Member, noteOrder, id}); s.byID[key] == o {
-			delete(s.byID, key)
-		}
-	}
+	s.free(o, o.ClOrdIDs)
 	for _, f := range o.Fills {
 		if key := (fillKey{o.ISIN, f.Trade, o.Side}); wholly && s.byFill[key] == o {
 			delete(s.byFill, key)

@@ -12,6 +12,8 @@ import (
 
 	"github.com/quickfixgo/quickfix"
 	"github.com/quickfixgo/quickfix/config"
+
+	"github.com/hicert-go/hicert/trading"
 )
 
 // An empty host would have the engine listen on every interface.
@@ -49,15 +51,36 @@ func privateTLS() (*tls.Config, error) {
 	}, nil
 }
 
-// dialEngine connects to the member's engine, which it starts if need be.
+// Prepare starts the engine of a member who is expected. A new engine sleeps until the next whole second, which
+// would cost a Specialist the RFE that waits for it after a failover.
+func (g *Gateway) Prepare(member trading.Member) {
+	if g.engines.Load() >= MaxConnections {
+		return
+	}
+	if s := g.session(member); s != nil {
+		_, _ = s.engineAddr() // The logon tries again.
+	}
+}
+
 func (s *session) dialEngine() (*tls.Conn, error) {
+	addr, err := s.engineAddr()
+	if err != nil {
+		return nil, err
+	}
+	return tls.DialWithDialer(&net.Dialer{Timeout: Patience}, "tcp", addr, s.g.private)
+}
+
+// engineAddr returns the address of the member's engine, which it starts if need be.
+func (s *session) engineAddr() (string, error) {
+	s.engineMu.Lock()
+	defer s.engineMu.Unlock()
 	// The engine does not tell which port it got, so it is given a free one, which someone else may take first.
 	for tries := 1; s.engine == nil; tries++ {
 		if err := s.startEngine(); err != nil && tries == 10 {
-			return nil, fmt.Errorf("starting the FIX engine: %w", err)
+			return "", fmt.Errorf("starting the FIX engine: %w", err)
 		}
 	}
-	return tls.DialWithDialer(&net.Dialer{Timeout: Patience}, "tcp", s.engine.addr, s.g.private)
+	return s.engine.addr, nil
 }
 
 func (s *session) startEngine() error {
@@ -97,6 +120,8 @@ func (s *session) startEngine() error {
 }
 
 func (s *session) stopEngine() {
+	s.engineMu.Lock()
+	defer s.engineMu.Unlock()
 	if s.engine != nil {
 		s.engine.acceptor.Stop()
 		s.engine = nil

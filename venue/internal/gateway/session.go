@@ -22,9 +22,11 @@ type session struct {
 	queue  queue
 	room   chan struct{} // has a token when a full queue has shrunk
 
-	link   atomic.Pointer[link] // the connection that has the session, changed under the gateway's lock
-	engine *engine              // belongs to that connection
-	on     atomic.Bool          // messages can go out
+	link atomic.Pointer[link] // the connection that has the session, changed under the gateway's lock
+	on   atomic.Bool          // messages can go out
+
+	engineMu sync.Mutex
+	engine   *engine
 
 	// mu orders what goes out. It is held while the engine's own lock is taken, so the callbacks that the engine
 	// makes under its lock must not take it.

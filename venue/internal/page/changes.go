@@ -93,7 +93,12 @@ func bust(c contested) (market.Command, error) {
 	return market.Mistrade{ISIN: c.ISIN, Request: request}, required("an isin with a trade", !c.ISIN.IsZero() && c.Trade != 0)
 }
 
-func cancel(c market.Cancel) (market.Command, error) { return c, required("isin", !c.ISIN.IsZero()) }
+func (p *page) cancel(ctx context.Context, c market.Cancel) (done, error) {
+	if c.ISIN.IsZero() {
+		return done{}, invalid("isin is required")
+	}
+	return done{}, p.Exchange.Cancel(ctx, c)
+}
 
 func setPrice(c market.SetPrice) (market.Command, error) {
 	return c, required("an isin with a price", !c.ISIN.IsZero() && c != market.SetPrice{ISIN: c.ISIN})

@@ -62,7 +62,7 @@ func (p *page) routes() map[string]http.Handler {
 
 		"POST /api/order":     Change(p.order),
 		"POST /api/robot":     Change(p.setRobot),
-		"POST /api/cancel":    apply(p, cancel),
+		"POST /api/cancel":    Change(p.cancel),
 		"POST /api/halt":      apply(p, halt),
 		"POST /api/resume":    apply(p, resume),
 		"POST /api/stress":    apply(p, stress),

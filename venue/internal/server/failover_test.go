@@ -1,7 +1,9 @@
 package server_test
 
 import (
+	"errors"
 	"fmt"
+	"io"
 	"net/http"
 	"strconv"
 	"strings"
@@ -64,6 +66,14 @@ func TestAClientTradesOnThroughTheDeathOfTheLeader(t *testing.T) {
 	own.play("> 35=S|117=q|55=CALL|537=2|132=1.9|133=2.1|134=500|135=500\n35=AI|297=0")
 	resting := broker.play("> 35=D|11=r0|55=CALL|54=1|38=100|40=2|44=2\n> 35=G|11=r1|41=r0|55=CALL|54=1|38=100|40=2|44=1.95\n35=8|150=0\n35=8|150=5")
 
+	// A follower has the session ready, since to start one may take longer than the RFE that waits for it.
+	for deadline := time.Now().Add(time.Minute); !strings.Contains(get(t, nodes.flags[(leader+1)%3][5], "sessions"), "SPECIALIST"); {
+		if time.Now().After(deadline) {
+			t.Fatal("a follower does not expect the Specialist")
+		}
+		time.Sleep(20 * time.Millisecond)
+	}
+
 	for round := range 2 {
 		var orders []string
 		for n := range each {
@@ -97,6 +107,16 @@ func TestAClientTradesOnThroughTheDeathOfTheLeader(t *testing.T) {
 	broker.play("> 35=G|11=r2|41=r1|55=CALL|54=1|38=100|40=2|44=2.1\n35=8|150=5|41=r1")
 	own.play("35=R|131=CALL-1\n> 35=S|117=v|131=CALL-1|55=CALL\n35=AI|297=0\n35=8|150=F|11=q")
 	broker.play("35=8|150=F|11=r2|39=2|31=2.10")
+}
+
+// get returns the answer to one of the page's reads.
+func get(t *testing.T, page, call string) string {
+	t.Helper()
+	answer, err := http.Get("http://" + page + "/api/" + call)
+	ok(t, err)
+	body, err := io.ReadAll(answer.Body)
+	ok(t, errors.Join(err, answer.Body.Close()))
+	return string(body)
 }
 
 // post makes one of the page's calls, and returns its status.
