@@ -45,18 +45,18 @@ func (a *auditor) apply(r *row) {
 // goesBack lists a row that is out of order. It reports whether the row is of today, and so can be taken as
 // of now.
 func (a *auditor) goesBack(r *row) bool {
-	const format = "the time goes back from %s to %s, so the row is %s"
+	const format = "the time goes back from %s, on line %d, to %s, so the row is %s"
 	from, to := nanos.Time(r.at).Format(stamp), nanos.Time(r.stated).Format(stamp)
 	date := calendar.DateOf(nanos.Time(r.stated))
 	if date == a.date {
-		a.problem(r, everyFigure, format, from, to, "taken as of the later time")
+		a.problem(r, everyFigure, format, from, r.behind, to, "taken as of the later time")
 		return true
 	}
 	for i := len(r.listing.days) - 1; i >= 0 && !r.listing.days[i].Date.Before(date); i-- {
 		d := r.listing.days[i]
 		d.InDoubt = d.InDoubt || d.Date == date
 	}
-	a.problem(r, everyFigure+" of "+date.String()+", and", format, from, to, "left out")
+	a.problem(r, everyFigure+" of "+date.String()+", and", format, from, r.behind, to, "left out")
 	return false
 }
 

@@ -101,6 +101,7 @@ type row struct {
 	line   int
 	at     int64 // in Unix nanoseconds
 	stated int64 // the time that it gives, if that goes back
+	behind int   // and the line that it goes back from
 	kind   kind
 
 	listing  *listing // nil if the ISIN is not among the instruments
@@ -126,7 +127,8 @@ type source struct {
 	table  *sheet.Reader
 	place  int // among the logs
 	row    row
-	latest int64
+	latest int64          // the latest time so far
+	since  int            // the line that has it, which may be the one at fault if later rows go back
 	member trading.Member // the last one read, which most rows repeat
 }
 
@@ -155,9 +157,10 @@ func (a *auditor) next(s *source) bool {
 			continue
 		}
 		if s.row.at < s.latest {
-			s.row.at, s.row.stated = s.latest, s.row.at
+			s.row.at, s.row.stated, s.row.behind = s.latest, s.row.at, s.since
+		} else {
+			s.latest, s.since = s.row.at, s.row.line
 		}
-		s.latest = s.row.at
 		return true
 	}
 	if a.err == nil {

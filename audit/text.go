@@ -37,11 +37,14 @@ func (r *Report) WriteText(w io.Writer) error {
 
 func (r *Report) headline() string {
 	breaches, problems := r.Breaches(), len(r.Problems)+r.MoreProblems
-	text := plural(breaches, "breach")
+	text, nearMisses := plural(breaches, "breach"), plural(len(r.Findings)-breaches, "near miss")
 	if breaches == 0 {
 		text = "No breach"
 	}
-	text += fmt.Sprintf(" and %s in %s, from %s to %s.", plural(len(r.Findings)-breaches, "near miss"), plural(int(r.Rows), "row"), r.First, r.Last)
+	if len(r.Findings) == breaches {
+		nearMisses = "no near miss"
+	}
+	text += fmt.Sprintf(" and %s in %s, from %s to %s.", nearMisses, plural(int(r.Rows), "row"), r.First, r.Last)
 	if problems > 0 {
 		text += fmt.Sprintf(" Some figures are in doubt: %s cannot be right.", plural(problems, "row"))
 	}
@@ -77,6 +80,10 @@ func (m *Month) lines() (lines []string) {
 			plural(int(f.Opened), "RFE"), f.Validated, f.Timeout, f.Unquoted, f.Withdrawn, f.Aborted, share(f.MissedShare()), f.MissedStress+f.MissedExempt))
 	}
 	for _, i := range m.Instruments {
+		if i.Month.Days == 0 {
+			lines = append(lines, i.ISIN.String()+"\tno session has finished")
+			continue
+		}
 		next := "stays voluntary"
 		switch {
 		case i.MiFID && i.Next == trading.MiFID:

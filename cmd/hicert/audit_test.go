@@ -275,7 +275,7 @@ func TestAuditAmendments(t *testing.T) {
 		lower:                                    "No breach",
 		higher:                                   "2 breaches",
 		higher + "\r\n" + lower + "\r\n":         "52.47% of 60% owed",
-		"\ufeff[" + lower + "," + higher + "]":   "1 breach and 0 near",
+		"\ufeff[" + lower + "," + higher + "]":   "1 breach and no near",
 		lower + "\n{from}\n" + higher:            "stdin: line 2 is not JSON",
 		lower + "\n" + higher[:20]:               "stdin: line 2 is not JSON",
 		lower + `{"spraed": {}}`:                 `stdin: amendment 2: "spraed" is not one of from,`,
