@@ -50,32 +50,20 @@ func Run(instruments []trading.Instrument, config Config, logs ...io.Reader) (*R
 		}
 		s, err := a.open(log, i, config.Columns)
 		if err != nil {
-			return nil, unreadable(err)
+			return nil, sheet.Refusal(err, trading.ErrInvalid)
 		}
 		sources = append(sources, s)
 	}
 	a.merge(sources)
 	a.unread.Stopped = true // see next
 	if err := errors.Join(a.unread.Err(), a.err); err != nil {
-		return nil, unreadable(err)
+		return nil, sheet.Refusal(err, trading.ErrInvalid)
 	}
 	if a.report.Rows == 0 {
 		return nil, faults.Invalid("audit", "the logs have no rows, so there is no day to judge")
 	}
 	return a.finish(), nil
 }
-
-// unreadable makes err a [trading.ErrInvalid] with the same text, unless it was the reader that failed.
-func unreadable(err error) error {
-	if errors.Is(err, sheet.ErrRead) {
-		return err
-	}
-	return invalidError{err}
-}
-
-type invalidError struct{ error }
-
-func (e invalidError) Unwrap() []error { return []error{e.error, trading.ErrInvalid} }
 
 // auditor is the state of one run.
 type auditor struct {

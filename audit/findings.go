@@ -41,11 +41,7 @@ func (a *auditor) findings(d *day) (found []Finding) {
 }
 
 // share prints a percentage cut to two decimals, so that one just short of 50% never reads as 50.00.
-func share(p price.Percent) string {
-	text := strings.TrimSuffix(p.Cut(2).String(), "%")
-	units, decimals, _ := strings.Cut(text, ".")
-	return units + "." + (decimals + "00")[:2]
-}
+func share(p price.Percent) string { return fmt.Sprintf("%.2f", p.Cut(2)) }
 
 // losses says when the three largest losses were, in order of time.
 func losses(gaps []Gap) string {

@@ -105,9 +105,15 @@ func (a *auditor) plan(l *listing) {
 		l.due = never
 		return
 	}
-	d.Hours = cmp.Or(l.exceptions.hours, l.instrument.Hours)
-	d.session, _ = calendar.Schedule{Hours: d.Hours, PreTrading: cmp.Or(l.exceptions.preTrading, a.rules.Book.Timing.PreTrading)}.Session(d.Date)
+	schedule := a.schedule(l, l.exceptions)
+	d.Hours = schedule.Hours
+	d.session, _ = schedule.Session(d.Date)
 	l.due = [...]time.Time{d.session.PreTrading, d.session.Open, d.session.Close}[l.stage].UnixNano()
+}
+
+// schedule returns an instrument's timetable under some exceptions.
+func (a *auditor) schedule(l *listing, e exceptions) calendar.Schedule {
+	return calendar.Schedule{Hours: cmp.Or(e.hours, l.instrument.Hours), PreTrading: cmp.Or(e.preTrading, a.rules.Book.Timing.PreTrading)}
 }
 
 // advance goes through the stages that have started by now.

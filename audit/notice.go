@@ -120,8 +120,7 @@ func (a *auditor) notify(l *listing, r *row) {
 	replace(&i.Maturity.Date, n.maturity)
 	replace(&i.Maturity.Fixing, n.fixing)
 	replace(&i.Maturity.Postponed, n.postponed)
-	schedule := calendar.Schedule{Hours: cmp.Or(e.hours, i.Hours), PreTrading: cmp.Or(e.preTrading, a.rules.Book.Timing.PreTrading)}
-	if err := cmp.Or(next.Validate(), i.Maturity.Validate(), schedule.Validate()); err != nil {
+	if err := cmp.Or(next.Validate(), i.Maturity.Validate(), a.schedule(l, e).Validate()); err != nil {
 		a.problem(r, everyFigure+" from here on, and", "this notice is left out: %v", err)
 		return
 	}

@@ -126,9 +126,10 @@ func (a *auditor) month(days []*day) InstrumentMonth {
 			m.Month.Add(d.Presence, a.rulesOn(d.Date).Spread)
 		}
 	}
-	m.MiFID = m.Month.TriggersMiFID(a.tradingDays(last.Date), a.rulesOn(lastOfMonth(last.Date)).Spread)
-	if m.MiFID && last.method == trading.BidOffer {
-		m.Next = trading.MiFID
+	tradingDays, rules := a.tradingDays(last.Date), a.rulesOn(lastOfMonth(last.Date)).Spread
+	m.MiFID = m.Month.TriggersMiFID(tradingDays, rules)
+	if last.method == trading.BidOffer {
+		m.Next = m.Month.NextAgreement(last.agreement, tradingDays, rules)
 	}
 	return m
 }

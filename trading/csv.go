@@ -42,16 +42,8 @@ import (
 // could not be read or unpacked.
 func ReadInstruments(r io.Reader) ([]Instrument, error) {
 	instruments, err := readInstruments(r)
-	if err != nil && !errors.Is(err, sheet.ErrRead) {
-		err = invalidFile{err}
-	}
-	return instruments, err
+	return instruments, sheet.Refusal(err, ErrInvalid)
 }
-
-// invalidFile adds [ErrInvalid] to an error and leaves its text alone.
-type invalidFile struct{ error }
-
-func (e invalidFile) Unwrap() []error { return []error{e.error, ErrInvalid} }
 
 const (
 	colISIN = iota

@@ -91,3 +91,19 @@ func (l *Errors) Unwrap() []error {
 	}
 	return all
 }
+
+// Refusal makes err also match reason, with the same text, unless it is nil or it was the reader that failed.
+// That tells a file that is wrong from one that could not be read.
+func Refusal(err, reason error) error {
+	if err == nil || errors.Is(err, ErrRead) {
+		return err
+	}
+	return refusal{err, reason}
+}
+
+type refusal struct {
+	error
+	reason error
+}
+
+func (r refusal) Unwrap() []error { return []error{r.error, r.reason} }
