@@ -19,7 +19,8 @@ import (
 // ErrUnavailable is the error of a call that this exchange cannot take now: it has stopped, or does not lead.
 var ErrUnavailable = errors.New("the venue is not available")
 
-// call runs f between two rounds, and returns the result that f or a reply of the next round gives.
+// call runs f between two rounds, and returns the result that f or a reply of the next round gives. After an
+// error f may still be running, so read what it has set only if there is none.
 func (x *Exchange) call(ctx context.Context, f func(done func(error))) error {
 	result := make(chan error, 1)
 	ctx, cancel := context.WithTimeoutCause(ctx, 10*time.Second, fmt.Errorf("%w: it has not answered", ErrUnavailable))
@@ -52,6 +53,17 @@ func (x *Exchange) unavailable() error {
 	return fmt.Errorf("%w: %s", ErrUnavailable, x.refusing)
 }
 
+// callLeader is call for what only an exchange that leads can do.
+func (x *Exchange) callLeader(ctx context.Context, f func(done func(error))) error {
+	return x.call(ctx, func(done func(error)) {
+		if !x.leads {
+			done(x.unavailable())
+			return
+		}
+		f(done)
+	})
+}
+
 // Health returns nil if the exchange takes members' messages, and otherwise why it does not.
 func (x *Exchange) Health(ctx context.Context) error {
 	return x.call(ctx, func(done func(error)) { done(x.unavailable()) })
@@ -63,14 +75,8 @@ func (x *Exchange) Enter(ctx context.Context, isin trading.ISIN, o book.Order) (
 	if err := o.Member.Validate(); err != nil {
 		return 0, err
 	}
-	id := make(chan trading.OrderID, 1)
-	err := x.call(ctx, func(done func(error)) {
-		if err := x.unavailable(); err != nil {
-			done(err)
-			return
-		}
+	err := x.callLeader(ctx, func(done func(error)) {
 		o.ID = x.state.nextOrder(o.Member)
-		id <- o.ID
 		x.request(action{
 			note:     note{Type: noteOrder, Member: o.Member, ISIN: isin, Order: o.ID},
 			commands: []market.Command{market.Submit{ISIN: isin, Order: o}},
@@ -80,18 +86,12 @@ func (x *Exchange) Enter(ctx context.Context, isin trading.ISIN, o book.Order) (
 	if err != nil {
 		return 0, err
 	}
-	return <-id, nil
+	return o.ID, nil
 }
 
 // Cancel cancels an order in any member's name.
 func (x *Exchange) Cancel(ctx context.Context, c market.Cancel) error {
-	return x.call(ctx, func(done func(error)) {
-		if err := x.unavailable(); err != nil {
-			done(err)
-			return
-		}
-		x.send(c, done)
-	})
+	return x.callLeader(ctx, func(done func(error)) { x.send(c, done) })
 }
 
 // SetRobot instructs the robot. Any answer but [sim.Away] gives it back an instrument that a member has taken.
@@ -109,13 +109,11 @@ func (x *Exchange) SetRobot(ctx context.Context, s RobotSetting) error {
 	if err != nil {
 		return err
 	}
-	return x.call(ctx, func(done func(error)) {
+	return x.callLeader(ctx, func(done func(error)) {
 		switch in := x.state.Instruments[s.ISIN]; {
-		case !x.leads:
-			done(x.unavailable())
 		case in == nil && !s.ISIN.IsZero():
 			done(&trading.Refusal{Reason: trading.ErrUnknown, Detail: s.ISIN.String() + " is not listed"})
-		case in != nil && x.Member(in.Terms.Instrument.Specialist).Role == Specialist:
+		case in != nil && !x.hasRobot(in):
 			done(invalid(fmt.Sprintf("%s is quoted by the member %s, and has no robot", s.ISIN, in.Terms.Instrument.Specialist)))
 		default:
 			x.request(action{
@@ -128,26 +126,26 @@ func (x *Exchange) SetRobot(ctx context.Context, s RobotSetting) error {
 
 // Robot returns what the robot has been told about an instrument.
 func (x *Exchange) Robot(ctx context.Context, isin trading.ISIN) (RobotSetting, error) {
-	found := make(chan RobotSetting, 1)
+	var found RobotSetting
 	err := x.call(ctx, func(done func(error)) {
 		in := x.state.Instruments[isin]
-		if in == nil || x.Member(in.Terms.Instrument.Specialist).Role == Specialist {
+		if in == nil || !x.hasRobot(in) {
 			done(&trading.Refusal{Reason: trading.ErrUnknown, Detail: isin.String() + " has no robot"})
 			return
 		}
-		found <- RobotSetting{isin, cmp.Or(in.Answer, sim.Follow), in.Fair, cmp.Or(x.state.RobotDelay, 100*time.Millisecond)}
+		found = RobotSetting{isin, cmp.Or(in.Answer, sim.Follow), in.Fair, cmp.Or(x.state.RobotDelay, 100*time.Millisecond)}
 		done(nil)
 	})
 	if err != nil {
 		return RobotSetting{}, err
 	}
-	return <-found, nil
+	return found, nil
 }
 
 // DayLog opens one of the two files that "hicert audit" reads: a day's log, or its instruments. The zero
 // date is that of the latest event. A day that the venue has no log of gives [io/fs.ErrNotExist].
 func (x *Exchange) DayLog(ctx context.Context, date calendar.Date, instruments bool) (io.ReadCloser, error) {
-	opened := make(chan io.ReadCloser, 1)
+	var file io.ReadCloser
 	err := x.call(ctx, func(done func(error)) {
 		var now time.Time
 		err := x.Market.Do(x.ctx, func(v market.View) error {
@@ -158,12 +156,11 @@ func (x *Exchange) DayLog(ctx context.Context, date calendar.Date, instruments b
 			done(err)
 			return
 		}
-		file, err := x.log.open(cmp.Or(date, x.state.Date), instruments, now)
-		opened <- file
+		file, err = x.log.open(cmp.Or(date, x.state.Date), instruments, now)
 		done(err)
 	})
 	if err != nil {
 		return nil, err
 	}
-	return <-opened, nil
+	return file, nil
 }

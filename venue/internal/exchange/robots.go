@@ -36,9 +36,12 @@ func (r *robots) idle() time.Duration {
 	return r.next.Sub(r.now().Round(0))
 }
 
-func (x *Exchange) robotQuotes(in *instrument) bool {
-	return in.Answer != sim.Away && x.Member(in.Terms.Instrument.Specialist).Role != Specialist
+// hasRobot reports whether the robot can play an instrument's Specialist, even if it is away now.
+func (x *Exchange) hasRobot(in *instrument) bool {
+	return x.Member(in.Terms.Instrument.Specialist).Role != Specialist
 }
+
+func (x *Exchange) robotQuotes(in *instrument) bool { return in.Answer != sim.Away && x.hasRobot(in) }
 
 func (x *Exchange) briefRobots() error {
 	r := robots{byMember: map[trading.Member]*sim.Robot{}, zero: time.Now()}
@@ -71,16 +74,16 @@ func (x *Exchange) briefRobots() error {
 // of returns the robot of an instrument's Specialist, or nil if it has none.
 func (r *robots) of(x *Exchange, isin trading.ISIN) *sim.Robot {
 	in := x.state.Instruments[isin]
-	if r.rules == nil || in == nil {
+	if r.rules == nil || in == nil || !x.hasRobot(in) {
 		return nil
 	}
 	name := in.Terms.Instrument.Specialist
-	robot, known := r.byMember[name]
-	if !known && x.Member(name).Role != Specialist {
+	robot := r.byMember[name]
+	if robot == nil {
 		robot = &sim.Robot{Every: 200 * time.Millisecond, Spread: robotSpread, Volatility: cmp.Or(x.Volatility, still)}
 		robot.Sit(sim.Seat{Member: name, Rules: *r.rules, Seed: uint64(r.zero.UnixNano())})
+		r.byMember[name] = robot
 	}
-	r.byMember[name] = robot
 	return robot
 }
 
@@ -112,9 +115,6 @@ func (r *robots) instruct(x *Exchange, isin trading.ISIN) {
 func (r *robots) act(x *Exchange) {
 	r.next = time.Time{}
 	for _, robot := range r.byMember {
-		if robot == nil {
-			continue
-		}
 		robot.Delay = x.state.RobotDelay
 		next := robot.Act(r.now(), func(c market.Command) {
 			x.send(c, func(err error) {
